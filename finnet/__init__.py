@@ -1,0 +1,41 @@
+"""Systemic risk in financial networks: the library behind the finnet book."""
+
+from importlib import import_module
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+from finnet._inputs import FinnetWarning
+from finnet.clearing import Clearing, clear
+from finnet.information import Information
+from finnet.network import Banks, Network
+from finnet.probability import Probability
+
+if TYPE_CHECKING:
+    from finnet import datasets, plots, reconstruct, robust, shocks
+
+__version__ = "0.1.0"
+__all__ = [
+    "Banks",
+    "Clearing",
+    "FinnetWarning",
+    "Information",
+    "Network",
+    "Probability",
+    "clear",
+    "datasets",
+    "plots",
+    "reconstruct",
+    "robust",
+    "shocks",
+]
+
+
+def __getattr__(name: str) -> ModuleType:
+    """Load a submodule when it is first used, which keeps ``import finnet`` quick."""
+    if name in __all__:
+        return import_module(f"finnet.{name}")
+    raise AttributeError(f"module 'finnet' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

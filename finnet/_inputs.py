@@ -1,0 +1,263 @@
+"""Turn what users pass into checked arrays, or say what is wrong with it."""
+
+import math
+import numbers
+import sys
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from difflib import get_close_matches
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+Indices = NDArray[np.intp]
+Names = tuple[str, ...]
+Selection = str | int | Iterable[str | int]
+Seed = int | np.random.Generator
+
+#: Totals that differ by less than this share are taken to agree.
+AGREEMENT = 1e-9
+
+
+class FinnetWarning(UserWarning):
+    """A result stands, but with a reservation that its user should know."""
+
+
+def set_fields(instance: object, **fields: object) -> None:
+    """Store checked values on a frozen dataclass, with its arrays copied and read-only."""
+    for name, value in fields.items():
+        if isinstance(value, np.ndarray):
+            value = np.array(value, order="C")
+            value.flags.writeable = False
+        object.__setattr__(instance, name, value)
+
+
+def floats(values: Any, field: str) -> Floats:
+    """Any array-like of real numbers, as a float array."""
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("it holds complex numbers")
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{field} must be a regular array of real numbers: {error}") from None
+
+
+def labels(values: Any, axis: int = 0) -> Names | None:
+    """The labels along one axis of a pandas object. Its default numbering is no label."""
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(values, pandas.Series | pandas.DataFrame):
+        return None
+    index = values.axes[min(axis, values.ndim - 1)]
+    if isinstance(index, pandas.RangeIndex) and index.equals(pandas.RangeIndex(len(index))):
+        return None
+    return tuple(str(label) for label in index)
+
+
+def choose_names(names: Iterable[object] | None, size: int, *inputs: Any) -> Names:
+    """The given names, else those of the first labelled input, else the positions."""
+    if isinstance(names, str):
+        raise ValueError(f"names must be a list of names, not the single text {names!r}")
+    if names is None:
+        names = next(filter(None, map(labels, inputs)), range(size))
+    chosen = tuple(str(name) for name in names)
+    if len(chosen) != size:
+        raise ValueError(f"there are {len(chosen)} names for {size} entries")
+    if size == 0:
+        raise ValueError("the input is empty: at least one entry is needed")
+    _refuse_repeats(chosen, "names")
+    return chosen
+
+
+def _refuse_repeats(names: Sequence[str], field: str) -> None:
+    repeated = [name for name, times in Counter(names).items() if times > 1]
+    if repeated:
+        raise ValueError(f"{field}: {listing(repeated)} repeated")
+
+
+def listing(names: Iterable[object], most: int = 8) -> str:
+    """Names for a message: quoted, and cut short when there are many."""
+    quoted = [repr(str(name)) for name in names]
+    rest = f" and {len(quoted) - most} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def _aligned(array: Floats, found: Names | None, axis: int, names: Names, field: str) -> Floats:
+    if found is None or found == names:
+        return array
+    _refuse_repeats(found, f"the labels of {field}")
+    place = {label: position for position, label in enumerate(found)}
+    missing, unknown = [n for n in names if n not in place], sorted(set(found) - set(names))
+    if missing or unknown:
+        faults = [f"{listing(missing)} missing"] if missing else []
+        faults += [f"{listing(unknown)} unknown"] if unknown else []
+        raise ValueError(f"the labels of {field} do not match the names: {'; '.join(faults)}")
+    return np.take(array, [place[name] for name in names], axis=axis)
+
+
+def refuse(bad: Mask, values: Floats, field: str, names: Names, rule: str) -> None:
+    """Raise for the first bad entry of a vector or a square matrix, by name."""
+    if bad.any():
+        where = tuple(np.argwhere(bad)[0])
+        place = " to ".join(repr(names[position]) for position in where)
+        raise ValueError(f"{field} of {place} is {values[where]:.10g}, but {rule}")
+
+
+def vector(
+    values: Any, field: str, names: Names, *, signed: bool = False, infinite: bool = False
+) -> Floats:
+    """One number for each name."""
+    array = floats(values, field)
+    if array.ndim == 1:
+        array = _aligned(array, labels(values), 0, names, field)
+    if array.shape != (len(names),):
+        raise ValueError(f"{field} must have shape ({len(names)},), not {array.shape}")
+    bad = np.isnan(array) if infinite else ~np.isfinite(array)
+    refuse(bad, array, field, names, "it must be a number" if infinite else "it must be finite")
+    if not signed:
+        refuse(array < 0, array, field, names, "it cannot be negative")
+    return array
+
+
+def matrix(
+    values: Any, field: str, names: Names, *, signed: bool = False, blanks: bool = False
+) -> Floats:
+    """One number for each ordered pair of names; with `blanks`, NaN is allowed."""
+    array = floats(values, field)
+    if array.ndim == 2:
+        for axis in (0, 1):
+            array = _aligned(array, labels(values, axis), axis, names, field)
+    if array.shape != (len(names),) * 2:
+        raise ValueError(f"{field} must have shape {(len(names),) * 2}, not {array.shape}")
+    bad = np.isinf(array) if blanks else ~np.isfinite(array)
+    refuse(bad, array, field, names, "it must be finite")
+    if not signed:
+        refuse(array < 0, array, field, names, "it cannot be negative")
+    return array
+
+
+def debts(values: Any, field: str, names: Names, *, blanks: bool = False) -> Floats:
+    """A matrix of what each row owes each column."""
+    array = matrix(values, field, names, blanks=blanks)
+    own = np.diagflat(np.diag(array) > 0)
+    refuse(own, array, field, names, "a bank cannot owe itself: the diagonal must be zero")
+    return array
+
+
+def length(values: Any, field: str, ndim: int = 1) -> int:
+    """How many entries a vector has, or how many rows a matrix."""
+    array = floats(values, field)
+    if array.ndim != ndim:
+        kind = "a vector" if ndim == 1 else "a square matrix"
+        raise ValueError(f"{field} must be {kind}, but has shape {array.shape}")
+    return len(array)
+
+
+def scenarios(values: Any, names: Names, field: str = "shocks") -> tuple[Floats, bool]:
+    """A read-only (scenarios, names) array, and whether one bare scenario was given."""
+    array = floats(values, field)
+    if array.ndim in (1, 2):
+        array = _aligned(array, labels(values, 1), -1, names, field)
+    if array.ndim not in (1, 2) or array.shape[-1] != len(names):
+        size = len(names)
+        raise ValueError(
+            f"{field} must have shape ({size},) or (scenarios, {size}), not {array.shape}"
+        )
+    rows = np.ascontiguousarray(np.atleast_2d(array)).view()
+    if len(rows) == 0:
+        raise ValueError(f"{field} holds no scenario")
+    if not np.isfinite(rows).all():
+        row, column = np.argwhere(~np.isfinite(rows))[0]
+        raise ValueError(
+            f"{field} of {names[column]!r} in scenario {row} is {rows[row, column]}, "
+            "but it must be finite"
+        )
+    rows.flags.writeable = False
+    return rows, array.ndim == 1
+
+
+def one_scenario(values: Any, names: Names, field: str = "shock") -> Floats:
+    """Exactly one scenario, as a vector."""
+    rows, _ = scenarios(values, names, field)
+    if len(rows) != 1:
+        raise ValueError(f"{field} must be one scenario, but holds {len(rows)}")
+    return rows[0]
+
+
+def positions(chosen: Selection, names: Names, field: str, *, empty: bool = False) -> Indices:
+    """Where the chosen entries stand. Text is a name; an integer is a position from 0."""
+    items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else None
+    place = {name: position for position, name in enumerate(names)}
+    found = []
+    for item in [chosen] if items is None else items:
+        if isinstance(item, str):
+            if item not in place:
+                hint = listing(get_close_matches(item, names) or names)
+                raise ValueError(f"{field}: {str(item)!r} is unknown; names include {hint}")
+            found.append(place[item])
+        elif isinstance(item, bool) or not isinstance(item, int | np.integer):
+            raise ValueError(f"{field}: {item!r} is neither a name nor a position")
+        elif 0 <= item < len(names):
+            found.append(int(item))
+        else:
+            raise ValueError(
+                f"{field}: position {item} is unknown; positions run from 0 to "
+                f"{len(names) - 1}, and names are given as text"
+            )
+    if not found and not empty:
+        raise ValueError(f"{field} is empty: choose at least one")
+    _refuse_repeats([names[position] for position in found], field)
+    return np.array(found, dtype=np.intp)
+
+
+def number(
+    value: Any, field: str, low: float = -math.inf, high: float = math.inf, ends: str = "[]"
+) -> float:
+    """A finite number between `low` and `high`; `ends` says which ends count, as in ``"(]"``."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"{field} must be a number, not {value!r}")
+    return float(within(value, field, low, high, ends))
+
+
+def within(
+    values: Any, field: str, low: float = -math.inf, high: float = math.inf, ends: str = "[]"
+) -> Floats:
+    """An array of any shape whose entries each pass :func:`number`."""
+    array = floats(values, field)
+    if not np.isfinite(array).all():
+        raise ValueError(f"{field} must be finite, not {array[~np.isfinite(array)][0]}")
+    below = array < low if ends[0] == "[" else array <= low
+    above = array > high if ends[1] == "]" else array >= high
+    if (below | above).any():
+        rule = f"in {ends[0]}{low:g}, {high:g}{ends[1]}"
+        if high == math.inf:
+            rule = f"at least {low:g}" if ends[0] == "[" else f"greater than {low:g}"
+        if high == math.inf and low == 0:
+            rule = "zero or more, never negative" if ends[0] == "[" else "positive"
+        raise ValueError(f"{field} is {array[below | above][0]:g}, but it must be {rule}")
+    return array
+
+
+def count(value: Any, field: str, least: int = 1) -> int:
+    """A whole number of at least `least`."""
+    if number(value, field, least) != int(value):
+        raise ValueError(f"{field} must be a whole number, not {value}")
+    return int(value)
+
+
+def generator(seed: Seed) -> np.random.Generator:
+    """A random generator from a seed, or the generator itself."""
+    if isinstance(seed, np.random.Generator):
+        return seed
+    return np.random.default_rng(count(seed, "seed", 0))
+
+
+def require(value: object, kind: type, field: str, hint: str = "") -> None:
+    """Refuse an argument of the wrong class."""
+    if not isinstance(value, kind):
+        found = type(value).__name__
+        raise ValueError(f"{field} must be of type {kind.__name__}, not {found}. {hint}".strip())

@@ -1,0 +1,46 @@
+"""Run HiGHS on a CVXPY problem and report how far it got."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import cvxpy as cp
+
+_TIGHT = {
+    "mip_rel_gap": 1e-10,
+    "mip_abs_gap": 1e-12,
+    "mip_feasibility_tolerance": 1e-9,
+    "primal_feasibility_tolerance": 1e-9,
+    "dual_feasibility_tolerance": 1e-9,
+}
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """The best value found (None if there is none) and a proven bound on the optimum."""
+
+    value: float | None
+    bound: float
+    optimal: bool
+
+
+def solve(problem: "cp.Problem", time_limit: float = math.inf, **options: object) -> Outcome:
+    """Solve a linear or mixed-integer program whose amounts are scaled to be near 1."""
+    import cvxpy as cp
+
+    sign = -1.0 if isinstance(problem.objective, cp.Maximize) else 1.0
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the Outcome says so
+        settings = _TIGHT | {"time_limit": float(time_limit)} | options
+        problem.solve(solver=cp.HIGHS, warm_start=False, **settings)
+    if problem.status == cp.OPTIMAL:
+        return Outcome(float(problem.value), float(problem.value), True)
+    if problem.status != cp.USER_LIMIT:
+        raise ArithmeticError(f"the solver ended with status {problem.status!r}")
+    info = problem.solver_stats.extra_stats
+    if info.primal_solution_status != 2 or not problem.is_mixed_integer():  # 2: feasible
+        return Outcome(None, -sign * math.inf, False)
+    gap = abs(info.objective_function_value - info.mip_dual_bound)
+    return Outcome(float(problem.value), float(problem.value) - sign * gap, False)

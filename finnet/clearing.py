@@ -1,0 +1,169 @@
+"""Who pays what after a shock: Eisenberg-Noe clearing with bankruptcy costs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import Floats, Mask, Names
+from finnet._threads import in_slices
+from finnet.network import Network
+
+_PRECISION = 1e-14  # a shortfall that grows by less than this share has settled
+_PATIENCE = 30  # rounds without a new default, before the rounds are summed in closed form
+
+
+@dataclass(frozen=True, eq=False)
+class Clearing:
+    """The outcome of clearing. Arrays have the shape of the shocks."""
+
+    payments: Floats
+    """What each bank pays to all its creditors."""
+    defaults: Mask
+    """Whether it pays less than it owes."""
+    names: Names
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        columns = {"payment": self.payments, "defaults": self.defaults}
+        if self.payments.ndim == 2:
+            columns = {
+                "mean payment": self.payments.mean(axis=0),
+                "share of scenarios in default": self.defaults.mean(axis=0),
+            }
+        return pd.DataFrame(columns, list(self.names)).to_html(max_rows=20)
+
+
+def clear(network: Network, shocks: ArrayLike, bankruptcy_cost: float = 0.0) -> Clearing:
+    r"""The greatest clearing vector for each scenario.
+
+    A bank's shortfall :math:`s = \bar p - p` is the least solution of
+
+    .. math:: s = \min\{\bar p,\ (1+\eta)(x - w + A^\top s)^+\},
+
+    which is equation (2) of Ahn, Chen and Kim (2023). Assumption 1 need not hold.
+
+    Parameters
+    ----------
+    network : Network
+    shocks : (banks,) or (scenarios, banks) array_like
+        Losses :math:`x` on external assets.
+    bankruptcy_cost : float
+        :math:`\eta`, the further loss for each unit that a failed bank lacks.
+
+    Examples
+    --------
+    >>> network = Network([[0, 4], [0, 0]], [10, 6], [4, 9])
+    >>> clear(network, [6, 0]).payments
+    array([4., 8.])
+    """
+    check.require(network, Network, "network")
+    gain = 1 + check.number(bankruptcy_cost, "bankruptcy_cost", 0)
+    rows, single = check.scenarios(shocks, network.names)
+    banks = network.banks
+    system = (
+        network.relative_liabilities,
+        banks.equity.copy(),
+        network.total_liabilities,
+        banks.rounding,
+    )
+    payments, defaults = np.empty(rows.shape), np.empty(rows.shape, dtype=bool)
+    in_slices(
+        lambda part: _clear(*system, gain, rows[part], payments[part], defaults[part]), len(rows)
+    )
+    if single:
+        return Clearing(payments[0], defaults[0], network.names)
+    return Clearing(payments, defaults, network.names)
+
+
+@njit(cache=True, nogil=True)
+def _clear(
+    relative: Floats,
+    equity: Floats,
+    owed: Floats,
+    rounding: Floats,
+    gain: float,
+    shocks: Floats,
+    payments: Floats,
+    defaults: Mask,
+) -> None:
+    size = len(equity)
+    deficit, shortfall = np.empty(size), np.empty(size)
+    for row in range(len(shocks)):
+        anyone = False
+        for j in range(size):
+            deficit[j] = shocks[row, j] - equity[j]
+            shortfall[j] = 0.0
+            anyone |= deficit[j] > 0
+        if anyone:
+            settle(relative, owed, rounding, gain, deficit, shortfall)
+        for j in range(size):
+            payments[row, j] = owed[j] - shortfall[j]
+            defaults[row, j] = shortfall[j] > 0
+
+
+@njit(cache=True, nogil=True)
+def settle(
+    relative: Floats, cap: Floats, rounding: Floats, gain: float, deficit: Floats, shortfall: Floats
+) -> None:
+    """Pass losses on until nothing moves, in place.
+
+    `deficit` enters as each bank's loss less its equity, and leaves with the losses on its
+    interbank claims added. `shortfall` is overwritten with the least fixed point.
+    """
+    size = len(deficit)
+    for j in range(size):
+        shortfall[j] = 0.0
+    quiet, moved = 0, True
+    while moved:
+        moved = False
+        for j in range(size):
+            if deficit[j] > rounding[j]:
+                new = min(gain * deficit[j], cap[j])
+                step = new - shortfall[j]
+                if step > _PRECISION * new:
+                    if shortfall[j] == 0:
+                        quiet = 0
+                    shortfall[j], moved = new, True
+                    for k in range(size):
+                        deficit[k] += step * relative[j, k]
+        quiet += 1
+        if quiet == _PATIENCE:
+            _leap(relative, cap, gain, deficit, shortfall)
+            quiet = 0
+
+
+@njit(cache=True, nogil=True)
+def _leap(relative: Floats, cap: Floats, gain: float, deficit: Floats, shortfall: Floats) -> None:
+    """Solve the linear system on the default set, where debt circulates and rounds are slow.
+
+    Squaring the matrix sums 2, 4, 8, ... rounds at once. Unlike a factorisation, this also works
+    when the system is singular or explosive: it stops before a bank's payment would pass zero.
+    """
+    paying = np.flatnonzero((shortfall > 0) & (shortfall < cap))
+    size = len(paying)
+    if size == 0:
+        return
+    power, step, room = np.empty((size, size)), np.zeros(size), np.empty(size)
+    for a, j in enumerate(paying):
+        room[a] = cap[j] - shortfall[j]
+        due = gain * deficit[j] - shortfall[j]
+        if due > _PRECISION * shortfall[j]:
+            step[a] = min(due, room[a])
+        for b, k in enumerate(paying):
+            power[a, b] = gain * relative[k, j]
+    for _ in range(60):
+        more = power @ step
+        if (step + more > room).any():
+            break
+        step += more
+        if more.max() <= 1e-17 * step.max() or power.max() > 1e100:
+            break
+        power = power @ power
+    for a, j in enumerate(paying):
+        shortfall[j] += step[a]
+        for k in range(len(deficit)):
+            deficit[k] += step[a] * relative[j, k]

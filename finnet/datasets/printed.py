@@ -1,0 +1,73 @@
+"""Tables 1 and 2 of Ahn, Chen and Kim (2023), and the networks built on them."""
+
+from importlib.resources import files
+
+import numpy as np
+import pandas as pd
+
+from finnet._inputs import listing
+from finnet.network import Banks, Network
+from finnet.reconstruct import core_periphery, max_entropy, ring
+
+# Relative liabilities in tenths, a word for each row.
+_EXAMPLE1 = {
+    "true": "02222 20222 22022 22202 22220",
+    "ring": "08000 00800 00080 00008 80000",
+    "star": "00008 00008 00008 00008 22220",
+    "complete": "01115 10115 11015 11105 22220",
+    "semicomplete": "04220 20420 22040 42200 22220",
+}
+EXAMPLE1_KINDS = tuple(_EXAMPLE1)
+GERMAN_KINDS = ("complete", "ring-like", "core-periphery")
+GERMAN_TARGETS = ("DE017", "DE018")
+
+
+def read_table(name: str) -> pd.DataFrame:
+    """One of the printed tables that ship with the package."""
+    with (files("finnet.datasets") / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
+        return pd.read_csv(file, index_col=0)
+
+
+def check_kind(kind: str, kinds: tuple[str, ...]) -> None:
+    """Refuse a kind that is not on the list."""
+    if kind not in kinds:
+        raise ValueError(f"kind {kind!r} is unknown; choose from {listing(kinds)}")
+
+
+def example1(kind: str = "true") -> Network:
+    """Five banks with equity 2 and debts of 8, four fifths of them to each other.
+
+    `kind` is ``"true"``, or one of Table 1's wrong guesses: ``"ring"``, ``"star"``,
+    ``"complete"`` or ``"semicomplete"``. The paper uses a bankruptcy cost of 0.1.
+
+    >>> example1("ring")
+    Network(5 banks, 5 debts)
+    """
+    check_kind(kind, EXAMPLE1_KINDS)
+    relative = np.array([[int(digit) / 10 for digit in row] for row in _EXAMPLE1[kind].split()])
+    names = [f"Bank {number}" for number in range(1, 6)]
+    return Network.from_relative(relative, np.full(5, 8), np.full(5, 2), names)
+
+
+def german_table() -> pd.DataFrame:
+    """Table 2 as printed: 11 German banks in the EBA's 2011 stress test, in millions of euros."""
+    return read_table("german_banks")
+
+
+def german_banks() -> Banks:
+    """The banks of Table 2. Interbank liabilities are taken to equal interbank assets."""
+    table = german_table()
+    return Banks(table.total_assets, table.equity, table.interbank_assets)
+
+
+def german_network(kind: str = "complete") -> Network:
+    """The maximum-entropy network of the German banks on one of three supports.
+
+    ``"complete"`` allows every link. ``"ring-like"`` links each bank to two neighbours on each
+    side, in the table's order. ``"core-periphery"`` allows only links that involve one of the
+    first four banks.
+    """
+    check_kind(kind, GERMAN_KINDS)
+    banks = german_banks()
+    supports = [None, ring(banks, 2), core_periphery(banks, range(4))]
+    return max_entropy(banks, supports[GERMAN_KINDS.index(kind)])

@@ -1,0 +1,211 @@
+"""Bounds on the worst-case loss of each target in each scenario.
+
+Most scenarios are settled by two cheap screens. The rest go to the search, and any that
+exhaust it go to the paper's mixed-integer program.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from finnet import _inputs as check
+from finnet._inputs import Floats, Indices, Mask, Selection
+from finnet._threads import in_slices
+from finnet.clearing import settle
+from finnet.information import Information
+from finnet.robust._search import route, search, sparse_rows
+
+# How much to find out: every value, only values above equity, or only whether a target fails.
+VALUES, EXCESSES, DECISIONS = 0, 1, 2
+
+
+@dataclass(frozen=True)
+class Limits:
+    """How long to work on one target in one scenario before leaving it undecided."""
+
+    nodes: int = 200_000
+    """Nodes of the compiled search."""
+    seconds: float = 10.0
+    """Time for the mixed-integer program that takes over after that; 0 skips it."""
+
+    def __post_init__(self) -> None:
+        nodes = check.count(self.nodes, "nodes", 0)
+        check.set_fields(self, nodes=nodes, seconds=check.number(self.seconds, "seconds", 0))
+
+
+class System(NamedTuple):
+    """The non-targets as channels for losses. Matrices are (targets, others) unless square."""
+
+    targets: Indices
+    others: Indices
+    equity: Floats  # of every bank
+    threshold: Floats  # the loss above which each target fails
+    gain: float
+    known: Floats  # square: known shares owed among the others
+    is_open: Mask  # square
+    reward: Floats  # the largest share that each can owe the target
+    slack: Floats  # its unknown share, where that cannot go straight to the target
+    onward: Floats  # the largest share that it passes to the others
+    impact: Floats  # the target's loss per unit of its loss, were all the others in default
+    detour: Floats  # the part of that per unit of shortfall that travels through its slack
+
+
+def gain_of(information: Information, bankruptcy_cost: float) -> float:
+    """One plus the bankruptcy cost, after checking (c) of Assumption 1."""
+    hint = "Wrap a network in Information.full, or totals in Information.aggregate."
+    check.require(information, Information, "information", hint)
+    cost = check.number(bankruptcy_cost, "bankruptcy_cost", 0)
+    banks = information.banks
+    bank = int(banks.connectivity.argmax())
+    share = banks.connectivity[bank]
+    if (1 + cost) * share >= 1 - 1e-12:
+        remedy = f"it must be below {1 / share - 1:.6g}" if share < 1 else "no cost satisfies it"
+        raise ValueError(
+            f"bankruptcy_cost {cost:g} breaks (c) of Assumption 1: {banks.names[bank]!r} owes "
+            f"{share:.6g} of its debt to other banks (its connectivity), so {remedy}"
+        )
+    return 1 + cost
+
+
+def prepare(information: Information, targets: Selection, bankruptcy_cost: float) -> System:
+    """The system that carries losses to these targets."""
+    gain = gain_of(information, bankruptcy_cost)
+    banks = information.banks
+    chosen = check.positions(targets, banks.names, "targets")
+    others = np.setdiff1d(np.arange(len(banks)), chosen)
+    # A direct link to the target is worth 1 and any detour less, so slack takes it if it may.
+    direct = information.open_links[np.ix_(others, chosen)].T
+    slack = information.slack[others]
+    reward = information.known[np.ix_(others, chosen)].T + direct * slack
+    return _system(information, gain, chosen, others, reward, ~direct * slack)
+
+
+def _system(
+    information: Information,
+    gain: float,
+    targets: Indices,
+    others: Indices,
+    reward: Floats,
+    slack: Floats,
+) -> System:
+    banks, block = information.banks, np.ix_(others, others)
+    known, is_open = information.known[block], information.open_links[block]
+    reward, slack = np.ascontiguousarray(reward), np.ascontiguousarray(slack * is_open.any(axis=1))
+    impact, detour = np.zeros(reward.shape), np.zeros(reward.shape)
+    rows, gains, choice = sparse_rows(known), np.full(len(others), gain), np.empty_like(others)
+    for t in range(len(reward)):
+        route(rows, slack[t], is_open, reward[t], gains, impact[t], choice)
+        detour[t] = np.where(choice >= 0, slack[t] * impact[t, choice], 0.0)
+    threshold, onward = (banks.equity + banks.rounding)[targets], known.sum(axis=1) + slack
+    equity = banks.equity.copy()
+    return System(
+        targets, others, equity, threshold, gain, known, is_open, reward, slack, onward, impact,
+        detour,
+    )  # fmt: skip
+
+
+def bounds(
+    information: Information, system: System, shocks: Floats, goal: int, limits: Limits
+) -> tuple[Floats, Floats]:
+    """Lower and upper bounds, (scenarios, targets), that meet the goal unless limits are hit."""
+    shape = len(shocks), len(system.reward)
+    low, high, pending = np.empty(shape), np.empty(shape), np.zeros(shape, dtype=bool)
+    in_slices(
+        lambda part: _bound(
+            system, shocks[part], goal, limits.nodes, low[part], high[part], pending[part]
+        ),
+        len(shocks),
+        smallest=max(50, 50_000 // shocks.shape[1]),
+    )
+    if limits.seconds > 0 and pending.any():
+        _hand_to_solver(information, system, shocks, limits.seconds, low, high, pending)
+    return low, high
+
+
+def _hand_to_solver(
+    information: Information,
+    system: System,
+    shocks: Floats,
+    seconds: float,
+    low: Floats,
+    high: Floats,
+    pending: Mask,
+) -> None:
+    from finnet.robust.programs import worst_case_program
+
+    for t in np.flatnonzero(pending.any(axis=0)):
+        program = worst_case_program(
+            information, system.targets, system.targets[t], system.gain - 1
+        )
+        for row in np.flatnonzero(pending[:, t]):
+            found, bound = program.bounds(shocks[row], seconds)
+            low[row, t] = min(max(low[row, t], found), high[row, t])
+            high[row, t] = low[row, t] if found == bound else min(high[row, t], bound)
+
+
+@njit(cache=True, nogil=True)
+def _bound(
+    system: System,
+    shocks: Floats,
+    goal: int,
+    max_nodes: int,
+    low: Floats,
+    high: Floats,
+    pending: Mask,
+) -> None:
+    targets, others, equity, threshold = system[:4]
+    reward, impact, detour = system.reward, system.impact, system.detour
+    receivers, size = reward.shape
+    deficit, shortfall, routing = np.empty(size), np.empty(size), np.empty(size, np.intp)
+    no_cap, no_rounding = np.full(size, np.inf), np.zeros(size)
+    for row in range(len(shocks)):
+        # Screen 1: the direct shock from below; every excess at its full impact from above.
+        for t in range(receivers):
+            low[row, t] = high[row, t] = shocks[row, targets[t]] if len(targets) else 0.0
+        anyone = False
+        for j in range(size):
+            deficit[j] = shocks[row, others[j]] - equity[others[j]]
+            if deficit[j] > 0:
+                anyone = True
+                for t in range(receivers):
+                    high[row, t] += impact[t, j] * deficit[j]
+        if not anyone or (goal != VALUES and _met(goal, low[row], high[row], threshold)):
+            continue
+
+        # Screen 2: settle along known debts; only the slack of failed banks can add to that.
+        settle(system.known, no_cap, no_rounding, system.gain, deficit, shortfall)
+        for t in range(receivers):
+            sure, possible = 0.0, 0.0
+            for j in range(size):
+                sure += reward[t, j] * shortfall[j]
+                possible += detour[t, j] * shortfall[j]
+            low[row, t] += sure
+            high[row, t] = low[row, t] + possible
+
+        for t in range(receivers):
+            if goal == DECISIONS and _met(goal, low[row], high[row], threshold):
+                break
+            base = low[row, t]
+            ignore = -np.inf if goal == VALUES else threshold[t] - base
+            if high[row, t] - base > max(ignore, 0.0):
+                enough = ignore if goal == DECISIONS else np.inf
+                found, bound, finished = search(
+                    system.known, system.onward[t], system.slack[t], system.is_open, reward[t],
+                    system.gain, deficit, shortfall, ignore, enough, max_nodes, routing,
+                )  # fmt: skip
+                low[row, t] = base + found
+                high[row, t] = max(low[row, t], min(high[row, t], base + bound))
+                pending[row, t] = not finished
+
+
+@njit(cache=True, nogil=True)
+def _met(goal: int, low: Floats, high: Floats, threshold: Floats) -> bool:
+    """Whether all targets surely survive or, when that is all we ask, one surely fails."""
+    safe = True
+    for t in range(len(threshold)):
+        if goal == DECISIONS and low[t] > threshold[t]:
+            return True
+        safe &= high[t] <= threshold[t]
+    return safe

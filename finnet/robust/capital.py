@@ -1,0 +1,156 @@
+"""The least extra capital that keeps all targets solvent in most scenarios."""
+
+import heapq
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import FinnetWarning, Floats, Names, Selection
+from finnet._solver import solve
+from finnet.information import Information
+from finnet.robust._bounds import EXCESSES, Limits, bounds, prepare
+
+
+@dataclass(frozen=True, eq=False)
+class RiskCapital:
+    """Extra capital for the targets."""
+
+    total: float
+    by_bank: Floats
+    """Each target's part, in the order of the targets."""
+    gap: float
+    """The share of `total` by which it may exceed the least possible; 0 when proven least."""
+    names: Names
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        table = pd.DataFrame({"capital": [*self.by_bank, self.total]}, [*self.names, "total"])
+        return table.to_html() + (f"<p>Proven gap: {self.gap:.2%}</p>" if self.gap else "")
+
+
+def risk_capital(
+    information: Information,
+    targets: Selection,
+    shocks: ArrayLike,
+    level: float,
+    bankruptcy_cost: float = 0.0,
+    *,
+    time_limit: float = 60.0,
+    limits: Limits | None = None,
+) -> RiskCapital:
+    r"""The least capital with which no target fails, in a share `level` of the scenarios.
+
+    .. math:: \min \sum_{i \in T} v_i \quad\text{with}\quad \bar\Phi_i(x) \le w_i + v_i
+              \text{ for all } i \in T, \text{ in all but } N(1-\alpha) \text{ scenarios}
+
+    Program (19) of Ahn, Chen and Kim (2023). One or two targets are solved by sorting, more by
+    a mixed-integer program. If that reaches `time_limit` seconds, the capital returned still
+    suffices, and a warning and ``.gap`` say how much less might do.
+
+    Examples
+    --------
+    >>> from finnet.datasets import example1
+    >>> shocks = [[3, 1, 1, 1, 1], [1, 2.5, 1, 1, 1], [1, 1, 1, 1, 1], [1, 1, 1, 1, 1]]
+    >>> risk_capital(Information.full(example1()), [0, 1], shocks, level=0.75).by_bank
+    array([0. , 0.5])
+    """
+    system = prepare(information, targets, bankruptcy_cost)
+    banks = information.banks
+    rows, _ = check.scenarios(shocks, banks.names)
+    allowed = failures_allowed(len(rows), level)
+    time_limit = check.number(time_limit, "time_limit", 0)
+    low, high = bounds(information, system, rows, EXCESSES, limits or Limits())
+    needs, sure_needs = (
+        np.where(loss > system.threshold, loss - banks.equity[system.targets], 0.0)
+        for loss in (high, low)
+    )
+    capital, least = cover(needs, allowed, time_limit)
+    if (sure_needs < needs).any():
+        least = cover(sure_needs, allowed, time_limit)[1]
+    total = float(capital.sum())
+    gap = 1 - least / total if least < total * (1 - 1e-9) else 0.0
+    if gap:
+        warnings.warn(
+            f"the search for the least capital stopped early, with a gap of {gap:.3%}",
+            FinnetWarning,
+            stacklevel=2,
+        )
+    return RiskCapital(total, capital, gap, tuple(banks.names[t] for t in system.targets))
+
+
+def failures_allowed(scenarios: int, level: float) -> int:
+    """N (1 - level), rounded down without tripping on 1 - 0.9 < 0.1."""
+    return math.floor(scenarios * (1 - check.number(level, "level", 0, 1)) + 1e-7)
+
+
+def cover(needs: Floats, allowed: int, time_limit: float) -> tuple[Floats, float]:
+    """The vector of least sum that covers all but `allowed` rows, and a bound on that sum."""
+    needs = needs[(needs > 0).any(axis=1)]
+    if len(needs) <= allowed:
+        return np.zeros(needs.shape[1]), 0.0
+    # Whatever is given up, each target must still cover its (allowed + 1)-th largest need.
+    floor = np.partition(needs, -allowed - 1, axis=0)[-allowed - 1]
+    needs = np.maximum(needs[(needs > floor).any(axis=1)], floor)
+    if len(needs) <= allowed or allowed == 0:
+        return floor, float(floor.sum())
+    if needs.shape[1] == 2:
+        capital = _cover_two(needs, allowed)
+        return capital, float(capital.sum())
+    return _cover_many(needs, floor, allowed, time_limit)
+
+
+def _cover_two(needs: Floats, allowed: int) -> Floats:
+    """Raise the first target's capital step by step, and give the second what is then needed."""
+    kept = len(needs) - allowed
+    smallest: list[float] = []  # the second target's `kept` smallest needs so far, negated
+    options = []
+    for first, second in needs[np.argsort(needs[:, 0])].tolist():
+        heapq.heappush(smallest, -second)
+        if len(smallest) > kept:
+            heapq.heappop(smallest)
+        if len(smallest) == kept:
+            options.append((first, -smallest[0]))
+    return np.array(min(options, key=sum))
+
+
+def _cover_many(
+    needs: Floats, floor: Floats, allowed: int, time_limit: float
+) -> tuple[Floats, float]:
+    """A target's capital falls one step down its sorted needs only if that scenario is given up.
+
+    Chaining the steps gives a far tighter program than the big M of (19).
+    """
+    import cvxpy as cp
+
+    def without(given_up: ArrayLike) -> Floats:
+        return np.delete(needs, np.asarray(given_up, dtype=int), axis=0).max(axis=0)
+
+    capital = without(np.argsort(-(needs - floor).sum(axis=1))[:allowed])
+    unit = capital.sum()
+    # No target gets more than this first answer gives to all: larger needs are always given up.
+    rooms = unit - (floor.sum() - floor)
+    hopeless = (needs > rooms * (1 + 1e-9)).any(axis=1)
+    if hopeless.any():
+        return cover(needs[~hopeless], allowed - int(hopeless.sum()), time_limit)
+
+    scenario, saving, chained = [], [], []
+    for column, least in zip(needs.T, floor, strict=True):
+        order = np.argsort(-column)[: (column > least).sum()]
+        scenario += order.tolist()
+        saving += (-np.diff(column[order], append=least) / unit).tolist()
+        chained += list(range(len(saving) - len(order) + 1, len(saving)))
+    given_up = cp.Variable(len(needs), boolean=True)
+    step, later = cp.Variable(len(saving), nonneg=True), np.array(chained, dtype=int)
+    constraints = [cp.sum(given_up) <= allowed, step <= given_up[scenario]]
+    if chained:
+        constraints.append(step[later] <= step[later - 1])
+    outcome = solve(cp.Problem(cp.Maximize(np.array(saving) @ step), constraints), time_limit)
+    if outcome.value is not None and (given_up.value > 0.5).sum() <= allowed:
+        capital = min(capital, without(np.flatnonzero(given_up.value > 0.5)), key=np.sum)
+    least = needs.max(axis=0).sum() - unit * outcome.bound
+    return capital, float(max(floor.sum(), least + 1e-8 * unit))

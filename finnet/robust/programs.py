@@ -1,0 +1,192 @@
+"""The programs of Ahn, Chen and Kim (2023) as the paper states them, in CVXPY.
+
+They are the reference that the fast path is tested and timed against. Each is built once, with
+the scenario as a ``Parameter``. Amounts are scaled to be near 1 before the solver sees them.
+"""
+
+import math
+from dataclasses import dataclass
+
+import cvxpy as cp
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import Floats, Indices, Mask, Selection
+from finnet._solver import solve
+from finnet.information import Information
+from finnet.network import Banks, Network
+from finnet.robust._bounds import gain_of
+from finnet.robust.capital import failures_allowed
+
+
+@dataclass(frozen=True, eq=False)
+class ShockProgram:
+    """A program for one target's total shock, to be solved for one scenario after another."""
+
+    problem: cp.Problem | None  # None when every bank is a target
+    banks: Banks
+    target: int
+    others: Indices
+
+    def bounds(self, shock: ArrayLike, time_limit: float = math.inf) -> tuple[float, float]:
+        """Bounds on the total shock, which are equal unless time ran out."""
+        x = check.one_scenario(shock, self.banks.names)
+        direct = float(x[self.target])
+        if self.problem is None:
+            return direct, direct
+        excess = (x - self.banks.equity)[self.others]
+        unit = excess.max() if excess.max() > 0 else np.abs(excess).max() or 1.0
+        self.problem.param_dict["excess"].value = excess / unit
+        outcome = solve(self.problem, time_limit)
+        return direct + unit * (outcome.value or 0.0), direct + unit * outcome.bound
+
+    def total_shock(self, shock: ArrayLike) -> float:
+        """The total shock in one scenario."""
+        return self.bounds(shock)[1]
+
+
+def _split(banks: Banks, targets: Selection, target: str | int) -> tuple[int, Indices]:
+    chosen = check.positions(targets, banks.names, "targets")
+    (i,) = check.positions(target, banks.names, "target")
+    if i not in chosen:
+        raise ValueError(f"target {banks.names[i]!r} is not among the targets")
+    return int(i), np.setdiff1d(np.arange(len(banks)), chosen)
+
+
+def _maximise(zeta: cp.Variable, constraints: list[cp.Constraint]) -> cp.Problem:
+    """Maximise the sum of impact times excess shock, x - w."""
+    return cp.Problem(cp.Maximize(cp.Parameter(zeta.size, name="excess") @ zeta), constraints)
+
+
+def propagation_program(
+    network: Network, targets: Selection, target: str | int, bankruptcy_cost: float = 0.0
+) -> ShockProgram:
+    """Linear program (7): the total shock when the network is known."""
+    g = gain_of(Information.full(network), bankruptcy_cost)
+    i, others = _split(network.banks, targets, target)
+    if len(others) == 0:
+        return ShockProgram(None, network.banks, i, others)
+    a = network.relative_liabilities[others]
+    zeta = cp.Variable(len(others), nonneg=True)
+    propagation = zeta <= g * (a[:, i] + a[:, others] @ zeta)
+    return ShockProgram(_maximise(zeta, [propagation]), network.banks, i, others)
+
+
+def worst_case_program(
+    information: Information,
+    targets: Selection,
+    target: str | int,
+    bankruptcy_cost: float = 0.0,
+    *,
+    as_printed: bool = False,
+) -> ShockProgram:
+    """The mixed-integer program of Theorem 1: constraints (9), (10) and (12).
+
+    The printed (10) leaves out the lower bound on a bank's direct link to the target. We keep
+    it, unless `as_printed` is set.
+    """
+    g = gain_of(information, bankruptcy_cost)
+    i, others = _split(information.banks, targets, target)
+    if len(others) == 0:
+        return ShockProgram(None, information.banks, i, others)
+    a, beta = information.known[others], information.slack[others]
+    unknown = information.open_links[others]
+    group_2 = unknown[:, i]  # the debt to the target is unknown
+    group_3 = ~group_2 & unknown[:, others].any(axis=1)  # that is known, but another is not
+    direct = np.where(group_2, beta + (0.0 if as_printed else a[:, i]), a[:, i])
+
+    zeta = cp.Variable(len(others), nonneg=True)
+    passed_on = direct + a[:, others] @ zeta
+    constraints = _worst_routes(zeta, passed_on, g, beta, unknown[:, others] & group_3[:, None], 1)
+    return ShockProgram(_maximise(zeta, constraints), information.banks, i, others)
+
+
+def _worst_routes(
+    zeta: cp.Variable, passed_on: cp.Expression, g: float, beta: Floats, links: Mask, big_m: float
+) -> list[cp.Constraint]:
+    """Constraints (9) and (10) for banks with no link to choose, and (12) for the rest."""
+    fixed, choosing = np.flatnonzero(~links.any(axis=1)), np.flatnonzero(links.any(axis=1))
+    constraints = [zeta[fixed] <= g * passed_on[fixed]] if len(fixed) else []
+    if len(choosing):
+        j, k = np.nonzero(links)
+        z = cp.Variable(len(j), boolean=True)  # bank j owes all its unknown debt to bank k
+        route = zeta[j] <= g * (passed_on[j] + cp.multiply(beta[j], zeta[k]) + big_m * (1 - z))
+        one_each = (j == choosing[:, np.newaxis]).astype(float) @ z == 1
+        constraints += [route, one_each]
+    return constraints
+
+
+def unreported_target_program(
+    network: Network,
+    reporting: Selection,
+    targets: Selection,
+    target: str | int,
+    bankruptcy_cost: float = 0.0,
+) -> ShockProgram:
+    """Linear program (14): some banks report, and no target is among them."""
+    g = gain_of(Information.full(network), bankruptcy_cost)
+    i, others = _split(network.banks, targets, target)
+    reporters = check.positions(reporting, network.names, "reporting")
+    if not np.isin(reporters, others).all():
+        raise ValueError("program (14) needs targets that are not among the reporting banks")
+    a, reports = network.relative_liabilities[others], np.isin(others, reporters)
+    a_tilde = a[:, others] * (reports[:, np.newaxis] | reports)
+    q = np.where(reports, a[:, i], a.sum(axis=1) - a[:, reporters].sum(axis=1))
+    u = cp.Variable(len(others), nonneg=True)
+    propagation = (np.eye(len(others)) / g - a_tilde) @ u <= q
+    return ShockProgram(_maximise(u, [propagation]), network.banks, i, others)
+
+
+def literal_defaults(
+    information: Information, targets: Selection, shocks: ArrayLike, bankruptcy_cost: float = 0.0
+) -> Mask:
+    """Whether some target can fail in each scenario, by one call of Theorem 1 for each target.
+
+    As in the paper, a scenario is skipped when a direct shock already fails a target.
+    """
+    banks = information.banks
+    chosen = check.positions(targets, banks.names, "targets")
+    rows, _ = check.scenarios(shocks, banks.names)
+    limit = banks.equity + banks.rounding
+    programs = [worst_case_program(information, chosen, i, bankruptcy_cost) for i in chosen]
+    return np.array(
+        [
+            (x > limit)[chosen].any() or any(p.total_shock(x) > limit[p.target] for p in programs)
+            for x in rows
+        ]
+    )
+
+
+def capital_program(total_shocks: ArrayLike, equity: ArrayLike, level: float) -> Floats:
+    """Program (19): each target's risk capital, from (scenarios, targets) total shocks."""
+    need = check.within(total_shocks, "total_shocks") - check.within(equity, "equity")
+    need = need / (unit := np.abs(need).max() or 1.0)  # so that M = 1 is large enough
+    scenarios, targets = need.shape
+    v = cp.Variable(targets, nonneg=True)
+    z = cp.Variable(scenarios, boolean=True)
+    few_failures = cp.sum(z) <= failures_allowed(scenarios, level)
+    covered = [v[i] + z >= need[:, i] for i in range(targets)]
+    solve(cp.Problem(cp.Minimize(cp.sum(v)), [few_failures, *covered, v <= 1]))
+    return unit * need[z.value < 0.5].max(axis=0, initial=0.0)
+
+
+def clearing_program(network: Network, shock: ArrayLike, bankruptcy_cost: float = 0.0) -> Floats:
+    """The clearing payments as a linear program (Remark 2). It needs (d) of Assumption 1."""
+    eta = gain_of(Information.full(network), bankruptcy_cost) - 1
+    unit = network.total_liabilities.max() or 1.0
+    a, p_bar = network.relative_liabilities, network.total_liabilities / unit
+    cash = (network.external_assets - check.one_scenario(shock, network.names)) / unit
+    p = cp.Variable(len(network), nonneg=True)
+    affordable = p - (1 + eta) * a.T @ p <= (1 + eta) * cash - eta * p_bar
+    problem = cp.Problem(cp.Maximize(cp.sum(p)), [affordable, p <= p_bar])
+    try:
+        solve(problem)
+    except ArithmeticError:
+        if problem.status not in cp.settings.INF_OR_UNB:
+            raise
+        raise ValueError(
+            "the shock breaks (d) of Assumption 1, so the clearing program has no solution; "
+            "finnet.clear handles such shocks"
+        ) from None
+    return unit * p.value

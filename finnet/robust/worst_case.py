@@ -1,0 +1,104 @@
+"""The worst that the unknown debts can do to a set of target banks."""
+
+import warnings
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import FinnetWarning, Floats, Selection
+from finnet.information import Information
+from finnet.probability import Probability
+from finnet.robust._bounds import DECISIONS, VALUES, Limits, bounds, prepare
+
+_BLOCK = 1 << 21  # scenarios × targets held at once
+
+
+def total_shock(
+    information: Information,
+    targets: Selection,
+    shocks: ArrayLike,
+    bankruptcy_cost: float = 0.0,
+    *,
+    limits: Limits | None = None,
+) -> Floats:
+    r"""The largest loss, direct and through other banks, that each target can suffer.
+
+    .. math:: \bar\Phi_i(x) = x_i + \max_{A,\,\zeta} \sum_{j \notin T} \zeta_j (x_j - w_j)
+
+    This is Theorem 1 of Ahn, Chen and Kim (2023). The other targets are taken to pay in full,
+    so it decides whether *some* target fails, not each target's own fate. As in the paper, a
+    failed bank's shortfall is not capped at its debt: past (d) of Assumption 1 the result is an
+    upper bound on what :func:`finnet.clear` gives.
+
+    Returns
+    -------
+    (scenarios, targets) array, or (targets,) for a single scenario
+        Exact. If `limits` are hit, a warning gives the gap and the entry is an upper bound.
+
+    Examples
+    --------
+    >>> from finnet.datasets import example1
+    >>> totals = Information.aggregate(example1())
+    >>> total_shock(totals, ["Bank 5"], [3, 1, 1, 1, 1.2], bankruptcy_cost=0.1)
+    array([2.08])
+    """
+    system = prepare(information, targets, bankruptcy_cost)
+    rows, single = check.scenarios(shocks, information.banks.names)
+    values = upper_bounds(*bounds(information, system, rows, VALUES, limits or Limits()))
+    return values[0] if single else values
+
+
+def upper_bounds(low: Floats, high: Floats) -> Floats:
+    """The upper bounds, with a warning if any is not exact."""
+    if (high > low).any():
+        warnings.warn(
+            f"{(high > low).sum()} values were not settled within the limits; upper bounds are "
+            f"returned, with a gap of at most {(high - low).max():.6g}",
+            FinnetWarning,
+            stacklevel=3,
+        )
+    return high
+
+
+def default_probability(
+    information: Information,
+    targets: Selection,
+    shocks: ArrayLike,
+    bankruptcy_cost: float = 0.0,
+    *,
+    limits: Limits | None = None,
+) -> Probability:
+    r"""The share of scenarios in which some network in the set makes some target fail.
+
+    .. math:: P\left(\max_{i \in T}\ \bar\Phi_i(X) - w_i > 0\right)
+
+    Equation (4) of Ahn, Chen and Kim (2023), with a 95% interval. Under full information it is
+    the true probability. A scenario left undecided by `limits` widens the interval and warns.
+
+    Examples
+    --------
+    >>> from finnet.datasets import example1
+    >>> shocks = [[3, 1, 1, 1, 1.2], [1, 1, 1, 1, 1]]
+    >>> default_probability(Information.aggregate(example1()), [4], shocks, 0.1).value
+    0.5
+    """
+    system = prepare(information, targets, bankruptcy_cost)
+    rows, _ = check.scenarios(shocks, information.banks.names)
+    sure, possible = np.zeros((2, len(rows)), dtype=bool)
+    step = _BLOCK // len(system.targets)
+    for start in range(0, len(rows), step):
+        part = slice(start, start + step)
+        low, high = bounds(information, system, rows[part], DECISIONS, limits or Limits())
+        for t, threshold in enumerate(system.threshold):
+            sure[part] |= low[:, t] > threshold
+            possible[part] |= high[:, t] > threshold
+    undecided = int((possible & ~sure).sum())
+    if undecided:
+        warnings.warn(
+            f"{undecided} scenarios are undecided within the limits; the interval covers both "
+            "outcomes for each",
+            FinnetWarning,
+            stacklevel=2,
+        )
+    return Probability.from_events(sure, undecided)

@@ -1,0 +1,67 @@
+"""Seeded random losses on external assets. Each function returns (size, banks).
+
+With the same seed, a change of parameter transforms the same random numbers, so curves over a
+parameter are smooth and their differences are precise.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import Floats, Seed
+from finnet.network import Banks, Network, banks_of
+
+
+def lognormal(
+    banks: Banks | Network, sigma: float, size: int, seed: Seed, *, mu: float = 0.0
+) -> Floats:
+    r"""Independent losses :math:`e^{\mu + \sigma Z}`, as in Example 1 of Ahn, Chen and Kim.
+
+    They are amounts of money, alike for every bank and not limited by its assets.
+
+    >>> lognormal(Banks([9, 9], [1, 1], [2, 2]), sigma=0.5, size=1000, seed=1).shape
+    (1000, 2)
+    """
+    shape = check.count(size, "size"), len(banks_of(banks))
+    sigma, mu = check.number(sigma, "sigma", 0), check.number(mu, "mu")
+    return check.generator(seed).lognormal(mu, sigma, shape)
+
+
+def pareto(
+    banks: Banks | Network, tail: float, size: int, seed: Seed, *, scale: ArrayLike | None = None
+) -> Floats:
+    r"""Independent Pareto losses, conditioned to lie between 0 and external assets :math:`c`.
+
+    .. math:: P(X_i > x) = (1 + \lambda x / \theta_i)^{-1/\lambda} \quad\text{before conditioning}
+
+    Parameters
+    ----------
+    tail : float
+        :math:`\lambda`; larger is heavier.
+    scale : (banks,) array_like, optional
+        :math:`\theta`, in money. The default is that of Section 6 of Ahn, Chen and Kim,
+        :math:`c_i / c_1`. It presumes millions of euros and singles out the first bank, so it
+        suits the paper's data only. For other data give a scale.
+    """
+    totals = banks_of(banks)
+    tail = check.number(tail, "tail", 0, ends="(]")
+    assets = _exposed(totals)
+    if scale is None and assets[0] == 0:
+        raise ValueError(f"external_assets of {totals.names[0]!r} is 0, so a scale must be given")
+    theta = assets / assets[0] if scale is None else check.vector(scale, "scale", totals.names)
+    reach = np.divide(tail * assets, theta, out=np.zeros_like(assets), where=theta > 0)
+    losses = check.generator(seed).random((check.count(size, "size"), len(totals)))
+    # Invert the distribution function in place: a million scenarios need no second copy.
+    losses *= np.expm1(-np.log1p(reach) / tail)
+    np.log1p(losses, out=losses)
+    losses *= -tail
+    np.expm1(losses, out=losses)
+    losses *= theta / tail
+    return np.minimum(losses, assets, out=losses)
+
+
+def _exposed(banks: Banks) -> Floats:
+    assets = banks.external_assets
+    rule = "these shocks lie between 0 and that amount, so it cannot be negative"
+    check.refuse(assets < -banks.rounding, assets, "external_assets", banks.names, rule)
+    return np.maximum(assets, 0.0)

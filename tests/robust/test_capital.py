@@ -1,0 +1,53 @@
+import itertools
+
+import numpy as np
+import pytest
+import systems
+
+import finnet as fn
+from finnet.robust import programs, risk_capital, total_shock
+from finnet.robust.capital import cover, failures_allowed
+
+
+@pytest.mark.parametrize("targets", [1, 2, 3, 5])
+@pytest.mark.parametrize("seed", range(8))
+def test_cover_matches_trying_every_set_of_scenarios(targets, seed):
+    rng = np.random.default_rng(seed)
+    needs = np.round(rng.pareto(0.7, (12, targets)) * (rng.random((12, targets)) < 0.6), seed % 3)
+    allowed = seed % 6
+    best = min(
+        needs[list(kept)].max(axis=0).sum()
+        for kept in itertools.combinations(range(12), 12 - allowed)
+    )
+    capital, bound = cover(needs, allowed, 60)
+    assert (needs > capital).any(axis=1).sum() <= allowed
+    assert [capital.sum(), bound] == pytest.approx([best, best])
+
+
+@pytest.mark.parametrize("kind", systems.KINDS)
+@pytest.mark.parametrize("targets", [[1], [1, 0], [0, 2, 3]])
+def test_risk_capital_matches_program_19(kind, targets):
+    rng = np.random.default_rng(2)
+    network = systems.random_network(rng, 7)
+    info = systems.information(kind, network, targets, rng)
+    shocks = systems.random_shocks(rng, network, 60)
+    capital = risk_capital(info, targets, shocks, 0.9, 0.1)
+    losses = total_shock(info, targets, shocks, 0.1)
+    literal = programs.capital_program(losses, network.banks.equity[targets], 0.9)
+    assert capital.total == pytest.approx(literal.sum())
+    assert capital.gap == 0
+
+
+def test_out_of_time_the_capital_still_suffices_and_its_gap_is_true():
+    network = fn.datasets.example1()
+    case = fn.Information.full(network), [0, 1, 2, 3], fn.shocks.lognormal(network, 0.5, 800, 1)
+    with pytest.warns(fn.FinnetWarning, match="gap"):
+        rushed = risk_capital(*case, 0.9, time_limit=0)
+    assert (total_shock(*case) > 2 + rushed.by_bank + 1e-12).any(axis=1).sum() <= 80
+    assert rushed.total * (1 - rushed.gap) <= risk_capital(*case, 0.9).total <= rushed.total
+
+
+def test_rounding_does_not_lose_an_allowed_failure():
+    assert [failures_allowed(10, 0.9), failures_allowed(10_000, 0.99)] == [1, 100]
+    with pytest.raises(ValueError, match="level is 95"):
+        failures_allowed(10, 95)

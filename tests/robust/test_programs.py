@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+import systems
+from numpy.testing import assert_allclose, assert_array_equal
+
+import finnet as fn
+from finnet.robust import programs
+
+
+@pytest.fixture(params=range(3))
+def case(request):
+    rng = np.random.default_rng(request.param)
+    network = systems.random_network(rng, 6)
+    return network, systems.random_shocks(rng, network, 8)
+
+
+def test_program_7_is_the_total_shock_under_full_information(case):
+    network, shocks = case
+    program = programs.propagation_program(network, [0, 1], 1, 0.1)
+    fast = fn.robust.total_shock(fn.Information.full(network), [0, 1], shocks, 0.1)
+    assert_allclose([program.total_shock(x) for x in shocks], fast[:, 1])
+
+
+def test_program_14_is_the_worst_case_when_other_banks_report(case):
+    network, shocks = case
+    program = programs.unreported_target_program(network, [2, 4], [0, 1], 0, 0.1)
+    fast = fn.robust.total_shock(fn.Information.of_banks(network, [2, 4]), [0, 1], shocks, 0.1)
+    assert_allclose([program.total_shock(x) for x in shocks], fast[:, 0])
+    with pytest.raises(ValueError, match="not among the reporting"):
+        programs.unreported_target_program(network, [0], [0, 1], 0)
+
+
+def test_the_clearing_program_gives_the_clearing_vector(case):
+    network, shocks = case
+    literal = [programs.clearing_program(network, x, 0.1) for x in shocks]
+    assert_allclose(literal, fn.clear(network, shocks, 0.1).payments)
+    with pytest.raises(ValueError, match=r"\(d\) of Assumption 1"):
+        programs.clearing_program(network, [1e4] * 6)
+
+
+def test_literal_decisions_are_the_fast_ones(case):
+    network, shocks = case
+    info = fn.Information.of_banks(network, [0, 1])
+    fast = fn.robust.default_probability(info, [0, 1], shocks, 0.1).events
+    assert_array_equal(programs.literal_defaults(info, [0, 1], shocks, 0.1), fast)
