@@ -165,5 +165,5 @@ def _leap(relative: Floats, cap: Floats, gain: float, deficit: Floats, shortfall
         power = power @ power
     for a, j in enumerate(paying):
         shortfall[j] += step[a]
-        for k in range(len(deficit)):
-            deficit[k] += step[a] * relative[j, k]
+        for creditor in range(len(deficit)):
+            deficit[creditor] += step[a] * relative[j, creditor]

@@ -142,6 +142,16 @@ class Information:
         rest = connectivity - self.known.sum(axis=1)
         return np.where(self.open_links.any(axis=1) & (rest > 1e-13 * connectivity), rest, 0.0)
 
+    def network(self, weights: ArrayLike) -> Network:
+        """The network in the set that spreads each bank's slack in proportion to its weights."""
+        banks = self.banks
+        spread = check.matrix(weights, "weights", banks.names) * self.open_links
+        total = spread.sum(axis=1)
+        field, rule = "the sum of weights on open links", "its unknown debt must go somewhere"
+        check.refuse((total == 0) & (self.slack > 0), total, field, banks.names, rule)
+        relative = self.known + shares(self.slack, total)[:, np.newaxis] * spread
+        return Network.from_relative(relative, banks.total_liabilities, banks.equity, banks.names)
+
     def contains(self, network: Network) -> bool:
         """Whether a network of the same banks, in the same order, lies in the set."""
         debts, ours, theirs = _debts(network), self.banks, network.banks

@@ -124,6 +124,21 @@ def bounds(
     return low, high
 
 
+def worst_routing(system: System, shock: Floats, t: int, limits: Limits) -> Indices:
+    """Where each non-target's slack hurts target `t` most (-1: anywhere)."""
+    size = len(system.others)
+    deficit, shortfall = (shock - system.equity)[system.others], np.empty(size)
+    routing = np.full(size, -1, dtype=np.intp)
+    settle(system.known, np.full(size, np.inf), np.zeros(size), system.gain, deficit, shortfall)
+    if not (system.detour[t] * shortfall).any():
+        return routing
+    search(
+        system.known, system.onward[t], system.slack[t], system.is_open, system.reward[t],
+        system.gain, deficit, shortfall, -np.inf, np.inf, limits.nodes, routing,
+    )  # fmt: skip
+    return routing
+
+
 def _hand_to_solver(
     information: Information,
     system: System,

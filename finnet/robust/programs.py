@@ -45,6 +45,15 @@ class ShockProgram:
         """The total shock in one scenario."""
         return self.bounds(shock)[1]
 
+    def fails(self, shock: ArrayLike) -> bool:
+        """Whether the total shock exceeds the target's equity.
+
+        Proving the optimum can take minutes, so bounds that decide within a second are enough.
+        """
+        limit = (self.banks.equity + self.banks.rounding)[self.target]
+        low, high = self.bounds(shock, time_limit=1.0)
+        return bool((self.total_shock(shock) if low <= limit < high else low) > limit)
+
 
 def _split(banks: Banks, targets: Selection, target: str | int) -> tuple[int, Indices]:
     chosen = check.positions(targets, banks.names, "targets")
@@ -150,12 +159,7 @@ def literal_defaults(
     rows, _ = check.scenarios(shocks, banks.names)
     limit = banks.equity + banks.rounding
     programs = [worst_case_program(information, chosen, i, bankruptcy_cost) for i in chosen]
-    return np.array(
-        [
-            (x > limit)[chosen].any() or any(p.total_shock(x) > limit[p.target] for p in programs)
-            for x in rows
-        ]
-    )
+    return np.array([(x > limit)[chosen].any() or any(p.fails(x) for p in programs) for x in rows])
 
 
 def capital_program(total_shocks: ArrayLike, equity: ArrayLike, level: float) -> Floats:

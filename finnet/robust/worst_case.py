@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from finnet import _inputs as check
 from finnet._inputs import FinnetWarning, Floats, Selection
 from finnet.information import Information
+from finnet.network import Network
 from finnet.probability import Probability
-from finnet.robust._bounds import DECISIONS, VALUES, Limits, bounds, prepare
+from finnet.robust._bounds import DECISIONS, VALUES, Limits, bounds, prepare, worst_routing
 
 _BLOCK = 1 << 21  # scenarios × targets held at once
 
@@ -102,3 +103,45 @@ def default_probability(
             stacklevel=2,
         )
     return Probability.from_events(sure, undecided)
+
+
+def worst_network(
+    information: Information,
+    targets: Selection,
+    shock: ArrayLike,
+    bankruptcy_cost: float = 0.0,
+    *,
+    limits: Limits | None = None,
+) -> Network:
+    """A network in the set that attains the worst case in one scenario.
+
+    It is the worst for the target whose total shock most exceeds its equity, or comes closest.
+    Unknown debts that cannot matter are spread evenly over their open links. Each bank keeps its
+    equity and its debts; its external assets make up for what it now has lent.
+
+    Examples
+    --------
+    >>> from finnet.datasets import example1
+    >>> worst = worst_network(Information.aggregate(example1()), [4], [3, 1, 1, 1, 1])
+    >>> worst.relative_liabilities[0]
+    array([0. , 0. , 0. , 0. , 0.8])
+    """
+    system, limits = prepare(information, targets, bankruptcy_cost), limits or Limits()
+    banks = information.banks
+    x = check.one_scenario(shock, banks.names)
+    low, high = bounds(information, system, x[np.newaxis], VALUES, Limits(limits.nodes, 0))
+    t = int((low[0] - banks.equity[system.targets]).argmax())
+    gap = (high[0] - system.threshold).max() - (low[0] - system.threshold).max()
+    if gap > 0:
+        warnings.warn(
+            f"the search stopped early: the worst case may exceed this network's by {gap:.6g}",
+            FinnetWarning,
+            stacklevel=2,
+        )
+    routing = worst_routing(system, x, t, limits)
+    weights, target = information.open_links.astype(float), system.targets[t]
+    for bank, choice in zip(system.others, routing, strict=True):
+        if weights[bank, target] or choice >= 0:
+            creditor = target if weights[bank, target] else system.others[choice]
+            weights[bank] = np.arange(len(banks)) == creditor
+    return information.network(weights)

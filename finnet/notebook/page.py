@@ -1,0 +1,180 @@
+"""One notebook's parameters, results and claims."""
+
+import inspect
+import platform
+import sys
+import time
+from collections.abc import Callable
+from html import escape
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+from IPython.display import Markdown, display
+from myst_nb.ext.glue import glue
+
+from finnet import plots
+from finnet.notebook import parameters, record
+
+_PACKAGES = ("finnet", "numpy", "scipy", "numba", "cvxpy", "highspy", "pandas", "matplotlib")
+_UNEXPECTED = "With these parameters the run does not give what the page describes."
+
+
+class Page:
+    """Create one in the cell after the parameters, and end the notebook with :meth:`finish`.
+
+    It refuses a misspelt parameter, converts what papermill passed as text, sets the figure
+    style, and says whether the run used the defaults.
+
+    Parameters
+    ----------
+    name : str
+        The notebook's file name, without the ending.
+    namespace : dict
+        ``globals()``. The notebook's first code cell must hold its parameters.
+    source : str, optional
+        The work that its claims are about.
+    """
+
+    def __init__(self, name: str, namespace: dict[str, Any], source: str = "") -> None:
+        self.name, self.source, self._started = name, source, time.perf_counter()
+        #: Set this when the data are synthetic: no claim is then called reproduced.
+        self.stand_in = False
+        history = [cell for cell in namespace.get("In", [])[:-1] if cell.strip()]
+        defaults = next(filter(None, map(parameters.assignments, history)), {})
+        injected = [cell for cell in history[1:] if cell.startswith("# Parameters\n")]
+        names = [*defaults, *(parameters.assignments(injected[-1]) if injected else [])]
+        # Papermill's values need converting; a value typed into the cell is meant as it is.
+        if injected:
+            namespace.update(parameters.resolve({n: namespace[n] for n in names}, defaults))
+        values = {name: namespace[name] for name in defaults}
+        changed = [n for n, usual in defaults.items() if usual is not None and values[n] != usual]
+        self._record: record.Record = {
+            "format": record.FORMAT,
+            "page": name,
+            "parameters": values,
+            "changed": changed,
+            "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+            "results": {},
+            "tables": {},
+            "timed": [],
+        }
+        self._claims: dict[tuple[str, str], dict[str, Any]] = {}
+        self._checks: dict[str, bool] = {}
+        plots.use_style()
+        listed = ", ".join(f"{name} = {values[name]!r}" for name in changed)
+        said = f"changed parameters: {listed}" if changed else "the parameters above: full size"
+        _show(f"<p class='finnet-run'>This run used {escape(said)}.</p>", said)
+
+    def note(self, *, timed: bool = False, **results: Any) -> None:
+        """Record named numbers or words, and glue them for the prose to quote.
+
+        `timed` marks results that depend on the machine's speed.
+        """
+        for name, value in record.plain(results).items():
+            self._record["results"][name] = value
+            glue(name, float("nan") if value is None else value, display=False)
+        self._record["timed"] += list(results) if timed else []
+
+    def table(
+        self, name: str, table: pd.DataFrame, style: Any = None, *, timed: bool = False
+    ) -> None:
+        """Record a table. Given a format such as ``"{:.3f}"``, or one a column, show it too."""
+        self._record["tables"][name] = record.plain(table.to_dict("tight"))
+        self._record["timed"] += [name] if timed else []
+        if style is not None:
+            styled = table.style.set_uuid(name).format(style, na_rep="–", escape="html")
+            styled = styled.format_index(escape="html").format_index(escape="html", axis=1)
+            _show(styled.to_html(), table.to_string())
+
+    def show_source(self, *functions: Callable[..., Any]) -> None:
+        """Show library functions as they are written."""
+        code = "\n\n".join(inspect.getsource(function) for function in functions)
+        display(Markdown(f"```python\n{code}```"))
+
+    def check(self, statement: str, holds: Any) -> None:
+        """Record whether something that our own prose says is true of this run."""
+        self._checks[statement] = bool(holds)
+
+    def compare(
+        self, item: str, what: str, paper: float, ours: float, tolerance: float, reason: str = ""
+    ) -> None:
+        """A number that the paper prints. Give a `reason` if it is known to differ."""
+        agrees = abs(ours - paper) <= tolerance
+        note = f"Tolerance {tolerance:.2g}."
+        self._claim(
+            item, f"{what}: {paper:,.10g}", f"{ours:,.6g}", agrees, "reproduced", reason, note
+        )
+
+    def match(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
+        """An exact outcome that the paper states, such as a set of banks or an identity."""
+        self._claim(item, paper, ours, holds, "reproduced", reason)
+
+    def confirm(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
+        """A statement for which the paper prints no number, or omits an input."""
+        self._claim(item, paper, ours, holds, "qualitative", reason)
+
+    def erratum(self, item: str, paper: str, ours: str, shown: Any) -> None:
+        """A mistake in the paper, and whether this run demonstrates it."""
+        self._claim(item, paper, ours, shown, "erratum", "")
+
+    def _claim(
+        self, item: str, paper: str, ours: str, holds: Any, verdict: str, why: str, note: str = ""
+    ) -> None:
+        expected = bool(holds or why or self.stand_in)
+        if not holds:
+            verdict, note = "differs", f"{note} {why if expected else _UNEXPECTED}"
+        if self.stand_in:
+            verdict = "qualitative" if verdict == "reproduced" else verdict
+            note = f"Synthetic stand-in, not the real banks: run `finnet data` for those. {note}"
+        self._claims[item, paper] = {
+            "source": self.source,
+            "item": item,
+            "paper": paper,
+            "ours": ours,
+            "verdict": verdict,
+            "page": self.name,
+            "note": note.strip(),
+            "as_expected": expected,
+        }
+
+    def finish(self) -> None:
+        """Show the claims beside the paper's, and emit the run's record."""
+        usage = {"seconds": time.perf_counter() - self._started, "megabytes": _peak_megabytes()}
+        checks = [{"statement": text, "holds": holds} for text, holds in self._checks.items()]
+        claims = list(self._claims.values())
+        whole = record.plain(self._record | {"claims": claims, "checks": checks, "usage": usage})
+        html = claims_table(claims) if claims else ""
+        if failed := [text for text, holds in self._checks.items() if not holds]:
+            items = "".join(f"<li>{escape(text)}</li>" for text in failed)
+            html += f"<p><strong>Not true of this run:</strong></p><ul>{items}</ul>"
+        elif checks:
+            html += f"<p>Further statements on this page that the run checked: {len(checks)}.</p>"
+        text = "\n".join(f"{c['item']}: {c['verdict']}" for c in claims)
+        display({"text/html": html, "text/plain": text, record.MEDIA_TYPE: whole}, raw=True)
+
+
+def claims_table(claims: list[dict[str, Any]], link: str = "") -> str:
+    """Claims as HTML. With `link`, a pattern such as ``"{}.html"``, items lead to their page."""
+    rows = ""
+    for claim in claims:
+        item, paper, ours, note = (escape(claim[key]) for key in ("item", "paper", "ours", "note"))
+        item = f"<a href='{link.format(claim['page'])}'>{item}</a>" if link else item
+        verdict = f"<span class='verdict {claim['verdict']}'>{claim['verdict']}</span>"
+        ours += f"<br><small>{note}</small>" if note else ""
+        rows += f"<tr><td>{item}<br>{verdict}</td><td>{paper}</td><td>{ours}</td></tr>"
+    head = "<tr><th>Item</th><th>The paper</th><th>This run</th></tr>"
+    return f"<table class='claims'><thead>{head}</thead><tbody>{rows}</tbody></table>"
+
+
+def _show(html: str, text: str) -> None:
+    display({"text/html": html, "text/plain": text}, raw=True)
+
+
+def _peak_megabytes() -> float | None:
+    if sys.platform == "win32":
+        return None
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)

@@ -1,0 +1,111 @@
+"""The book's figure style, its colours, and the drawings that several pages share."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import FancyArrowPatch
+from numpy.typing import ArrayLike
+
+from finnet.probability import Probability
+
+BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
+PURPLE, SKY, BLACK, GREY = "#CC79A7", "#56B4E9", "#000000", "#999999"
+PALE = "#e6e6e6"
+
+#: Colour, marker and dashes of everything that appears in more than one figure.
+LOOKS = {
+    "full": (BLACK, "o", "-"),
+    "one bank": (ORANGE, "v", "-."),
+    "another bank": (PURPLE, "^", "-."),
+    "targets": (BLUE, "x", "--"),
+    "large exposures": (GREEN, "+", ":"),
+    "links": (SKY, "s", "--"),
+    "links, valid floor": (SKY, "D", ":"),
+    "aggregate": (RED, "d", "-"),
+    "direct": (GREY, ".", "-"),
+    "fast": (BLUE, "o", "-"),
+    "literal": (RED, "s", "--"),
+}
+
+
+def use_style() -> None:
+    """Apply the book's matplotlib style."""
+    plt.style.use(Path(__file__).with_name("finnet.mplstyle"))
+
+
+def look(key: str) -> dict[str, Any]:
+    """Keywords for ``plot`` from :data:`LOOKS`."""
+    return dict(zip(("color", "marker", "linestyle"), LOOKS[key], strict=True))
+
+
+def shades(number: int) -> list[Any]:
+    """Colours for the ordered values of a parameter, from dark to light."""
+    return list(plt.get_cmap("viridis")(np.linspace(0, 0.85, number)))
+
+
+def curve(ax: Axes, x: ArrayLike, estimates: Sequence[Probability], **style: Any) -> None:
+    """Probabilities as a line, with their 95% intervals as a band."""
+    value, low, high = np.array([(p.value, p.low, p.high) for p in estimates]).T
+    (line,) = ax.plot(x, value, **style)
+    ax.fill_between(x, low, high, color=line.get_color(), alpha=0.18, linewidth=0)
+
+
+def legend(figure: Figure, columns: int = 4) -> None:
+    """One legend under the figure, for the labels of all its panels."""
+    entries: dict[str, Any] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
+
+
+def circle(size: int) -> np.ndarray:
+    """Points on a circle, clockwise from the top."""
+    angle = 2 * np.pi * np.arange(size) / size
+    return np.column_stack([np.sin(angle), np.cos(angle)])
+
+
+def graph(
+    ax: Axes,
+    weights: ArrayLike,
+    names: Sequence[str],
+    *,
+    places: ArrayLike | None = None,
+    fills: Mapping[int, str] | None = None,
+    styles: Mapping[tuple[int, int], Mapping[str, Any]] | None = None,
+    size: float = 520,
+    width: float = 2.5,
+    font: float = 8,
+) -> None:
+    """Draw an arrow from row to column for each positive weight, wider for larger ones.
+
+    `places` are the nodes' coordinates, by default a circle. `fills` colours nodes by position,
+    `styles` overrides keywords of single arrows, and `size` is a node's area in points.
+    """
+    matrix = np.asarray(weights, dtype=float)
+    points = circle(len(names)) if places is None else np.asarray(places, dtype=float)
+    for i, j in np.argwhere(matrix > 0).tolist():
+        style = {
+            "color": GREY,
+            "linewidth": 0.3 + width * matrix[i, j] / matrix.max(),
+            "connectionstyle": f"arc3,rad={0.1 if matrix[j, i] > 0 else 0}",
+            "shrinkA": size**0.5 / 2,
+            "shrinkB": size**0.5 / 2 + 1,
+            "arrowstyle": "-|>",
+            "mutation_scale": 8,
+        } | dict((styles or {}).get((i, j), {}))
+        ax.add_patch(FancyArrowPatch(tuple(points[i]), tuple(points[j]), **style))
+    colours = [(fills or {}).get(node, PALE) for node in range(len(names))]
+    ax.scatter(points[:, 0], points[:, 1], s=size, c=colours, zorder=3, clip_on=False)
+    for (x, y), name, colour in zip(points, names, colours, strict=True):
+        ink = "white" if colour in (BLUE, RED, GREEN, BLACK) else BLACK
+        ax.text(x, y, name, ha="center", va="center", size=font, color=ink, parse_math=False)
+    ax.margins(0.13)
+    ax.set_axis_off()
+    if places is None:
+        ax.set_aspect("equal")

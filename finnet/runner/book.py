@@ -1,0 +1,137 @@
+"""Build the book: run its notebooks into a staging folder, then render that."""
+
+import base64
+import copy
+import json
+import re
+import shutil
+import subprocess
+import sys
+from multiprocessing.pool import ThreadPool
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from finnet import _inputs as check
+from finnet.notebook import record
+from finnet.runner import ledger, sources
+from finnet.runner.execute import run_notebook
+from finnet.runner.progress import progress
+
+_MARKER = ".finnet-book"
+_OUTPUTS = ("stage", "html", "runs", "ledger.csv")
+
+
+class BuildError(RuntimeError):
+    """A notebook failed, a claim stopped holding, or the pages did not render."""
+
+
+def build_book(
+    out: str | Path = "_build",
+    *,
+    quick: bool = False,
+    jobs: int | None = None,
+    root: Path = sources.ROOT,
+) -> Path:
+    """Run the notebooks that have changed, render the book, and return its front page.
+
+    `quick` uses each notebook's smaller sizes. A full build also fails if a page says something
+    that its run does not bear out.
+    """
+    out = Path(out).resolve()
+    jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
+    _claim_folder(out)
+    names = re.findall(r"file: notebooks/([\w-]+)", (root / "_toc.yml").read_text("utf-8"))
+    notebooks = {name: sources.read(root / "notebooks" / f"{name}.ipynb") for name in names}
+    executed = _run_all(notebooks, out / "runs" / ("quick" if quick else "full"), quick, jobs)
+
+    records = {name: found for name in names if (found := record.find(executed[name]))}
+    ledger.write_ledger(records.values(), out / "ledger.csv")
+    surprises = [f"{name}: {text}" for name in records for text in record.surprises(records[name])]
+    if surprises and not quick:
+        raise BuildError("these claims should hold, and do not:\n  " + "\n  ".join(surprises))
+    _stage(root, out / "stage", executed)
+    _render(out)
+    return out / "html" / "index.html"
+
+
+def _claim_folder(out: Path) -> None:
+    taken = [name for name in _OUTPUTS if (out / name).exists()]
+    if taken and not (out / _MARKER).exists():
+        raise ValueError(
+            f"{out} already holds {check.listing(taken)}, which finnet did not write: "
+            "choose another folder"
+        )
+    sources.write(out / _MARKER, "finnet book replaces " + ", ".join(_OUTPUTS) + " here.\n")
+
+
+def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> dict[str, Any]:
+    """Each notebook executed. Those that measure time run last, one at a time."""
+    settings = {name: nb.metadata.get("finnet", {}) for name, nb in notebooks.items()}
+
+    def run(name: str) -> tuple[str, Any, str]:
+        given = settings[name].get("quick", {}) if quick else {}
+        path, fingerprint = runs / f"{name}.ipynb", sources.fingerprint(notebooks[name], given)
+        if path.exists() and (kept := sources.read(path)).metadata.get("run") == fingerprint:
+            return name, kept, "unchanged"
+        threads = None if settings[name].get("alone") else max(1, sources.cores() // jobs)
+        result = run_notebook(notebooks[name], given, threads=threads)
+        result.notebook.metadata["run"] = None if result.error else fingerprint
+        sources.write(path, nbformat.writes(result.notebook))
+        if result.error:
+            failures.append(f"notebook {name} failed: {result.error}\n  Its output is in {path}")
+            return name, None, "failed"
+        if found := result.record:
+            sources.write(path.with_suffix(".json"), json.dumps(found, indent=1))
+        return name, result.notebook, f"{result.seconds:.0f} s"
+
+    executed = {}
+    failures: list[str] = []
+    with progress("Running notebooks", len(notebooks)) as done:
+        for alone in (False, True):
+            batch = [name for name in notebooks if settings[name].get("alone", False) == alone]
+            with ThreadPool(1 if alone else jobs) as pool:
+                for name, notebook, outcome in pool.imap_unordered(run, batch):
+                    executed[name] = notebook
+                    done(f"{name}: {outcome}")
+            if failures:
+                raise BuildError("\n".join(failures))
+    return executed
+
+
+def _stage(root: Path, stage: Path, executed: dict[str, Any]) -> None:
+    shutil.rmtree(stage, ignore_errors=True)
+    for path in [*(root / "book").rglob("*"), root / "_config.yml", root / "_toc.yml"]:
+        if path.is_file():  # contents only: an installed package may be read-only
+            target = stage / path.relative_to(root)
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, target)
+    (stage / "figures").mkdir()
+    for name, notebook in executed.items():
+        page = copy.deepcopy(notebook)
+        for cell in page.cells:
+            if "injected-parameters" in cell.metadata.get("tags", []):
+                cell.metadata.tags.append("remove-cell")  # the page's own line tells of them
+            label = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
+            for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+                data.pop(record.MEDIA_TYPE, None)
+                if label and (picture := data.get("image/png")):
+                    (stage / "figures" / f"{label}.png").write_bytes(base64.b64decode(picture))
+        sources.write(stage / "notebooks" / f"{name}.ipynb", nbformat.writes(page))
+
+
+def _render(out: Path) -> None:
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    with progress("Rendering pages", 1) as done:
+        finished = subprocess.run(
+            [*command, str(out / "stage"), "--warningiserror", "--keep-going", "--quiet"],
+            capture_output=True,
+            text=True,
+        )
+        if finished.returncode:
+            said = finished.stderr.split("Traceback (most recent")[0].strip() or finished.stderr
+            raise BuildError(f"the pages did not render:\n{said}")
+        done("pages: rendered")
+    shutil.rmtree(out / "html", ignore_errors=True)
+    (out / "stage" / "_build" / "html").rename(out / "html")

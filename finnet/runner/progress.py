@@ -1,0 +1,24 @@
+"""Progress on standard error: a bar in a terminal, and a line a step everywhere."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
+
+
+@contextmanager
+def progress(title: str, total: int) -> Iterator[Callable[[str], None]]:
+    """Yield a function to call, with a line of text, as each step ends."""
+    console = Console(stderr=True, force_jupyter=False, highlight=False, markup=False)
+    columns = title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task(title, total=total)
+
+        def done(line: str) -> None:
+            bar.advance(task)
+            console.print(f"[{bar.tasks[0].completed:.0f}/{total}] {line}", soft_wrap=True)
+
+        yield done

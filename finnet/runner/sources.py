@@ -1,0 +1,84 @@
+"""Where the book's sources are, and what a notebook declares about itself."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+import finnet
+from finnet._inputs import listing
+from finnet.notebook import parameters
+
+PACKAGE = Path(finnet.__file__).parent
+#: The folder with ``book/`` and ``notebooks/``: inside an installed wheel, or the checkout.
+ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
+
+
+def locate(notebook: str | Path) -> Path:
+    """A notebook's file, from a path or from the name of one of the book's."""
+    if Path(notebook).is_file():
+        return Path(notebook)
+    ours = {path.stem: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
+    name = str(notebook).removesuffix(".ipynb")
+    if name not in ours:
+        raise ValueError(
+            f"{str(notebook)!r} is neither a file nor one of the book's notebooks: "
+            f"{listing(ours, most=100)}"
+        )
+    return ours[name]
+
+
+def read(path: Path) -> Any:
+    """A notebook as an nbformat node."""
+    try:
+        return nbformat.reads(path.read_text(encoding="utf-8-sig"), as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        raise ValueError(f"{path.name} is not a Jupyter notebook: {error}") from None
+
+
+def parameter_cell(notebook: Any) -> str:
+    """The source of the cell tagged ``parameters``, or nothing."""
+    tagged = (cell for cell in notebook.cells if "parameters" in cell.metadata.get("tags", []))
+    return next((cell.source for cell in tagged), "")
+
+
+def defaults(notebook: Any) -> dict[str, Any]:
+    """A notebook's parameters and their default values."""
+    return parameters.assignments(parameter_cell(notebook))
+
+
+def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
+    """A hash of what decides a run: the notebook's cells, the parameters and the library."""
+    cells = [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells]
+    return _digest(json.dumps([cells, given, _library()], sort_keys=True).encode())
+
+
+@cache
+def _library() -> list[str]:
+    files = [path for end in ("py", "csv", "mplstyle") for path in PACKAGE.rglob(f"*.{end}")]
+    packages = ("numpy", "scipy", "numba", "cvxpy", "highspy", "pandas", "matplotlib")
+    return [_digest(path.read_bytes()) for path in sorted(files)] + [*map(version, packages)]
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def cores() -> int:
+    """How many cores this process may use."""
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def write(path: Path, content: str) -> None:
+    """Write a file whole or not at all, so that an interrupted run leaves no half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.partial")
+    partial.write_text(content, encoding="utf-8", newline="")
+    partial.replace(path)

@@ -1,0 +1,64 @@
+import pytest
+
+from finnet.notebook import Page, page, record
+from finnet.notebook.parameters import resolve
+
+
+@pytest.fixture
+def finish(monkeypatch):
+    shown = []
+    monkeypatch.setattr(page, "display", lambda bundle, raw: shown.append(bundle))
+
+    def finish(made):
+        made.finish()
+        return shown[-1][record.MEDIA_TYPE]
+
+    return finish
+
+
+def test_verdicts_follow_from_the_run(finish):
+    made = Page("p", {}, source="s")
+    made.compare("A", "x", 1.0, 1.05, 0.1)
+    made.compare("B", "x", 1.0, 2.0, 0.1, reason="Other data.")
+    made.compare("C", "x", 1.0, float("nan"), 0.1)
+    made.confirm("D", "rises", "rises", True)
+    made.erratum("E", "wrong", "right", True)
+    made.erratum("F", "wrong", "also wrong", False)
+    found = finish(made)
+    verdicts = ["reproduced", "differs", "differs", "qualitative", "erratum", "differs"]
+    assert [claim["verdict"] for claim in found["claims"]] == verdicts
+    assert [text[0] for text in record.surprises(found)] == ["C", "F"]
+
+
+def test_a_stand_in_is_never_reproduced(finish):
+    made = Page("p", {})
+    made.stand_in = True
+    made.compare("A", "x", 1, 1, 0)
+    (claim,) = finish(made)["claims"]
+    assert claim["verdict"] == "qualitative"
+    assert "stand-in" in claim["note"]
+
+
+def test_a_record_from_the_future_is_refused():
+    with pytest.raises(ValueError, match="upgrade finnet"):
+        record.checked({"format": record.FORMAT + 1})
+
+
+@pytest.mark.parametrize(
+    ("default", "given", "expected"),
+    [
+        (1.0, "1e-6", 1e-6),
+        ([1], "2,3", [2, 3]),
+        ([1.0], 4, [4.0]),
+        (False, "true", True),
+        ("a", 7, "7"),
+    ],
+)
+def test_parameters_take_the_type_of_their_default(default, given, expected):
+    assert repr(resolve({"p": given}, {"p": default})["p"]) == repr(expected)
+
+
+@pytest.mark.parametrize(("default", "given"), [(1, "2.5"), (1.0, "many"), (True, "2"), ([1], "a")])
+def test_a_parameter_of_the_wrong_kind_is_refused(default, given):
+    with pytest.raises(ValueError, match="parameter 'p' must be"):
+        resolve({"p": given}, {"p": default})

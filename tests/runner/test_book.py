@@ -1,0 +1,63 @@
+import shutil
+
+import nbformat
+import pandas as pd
+import pytest
+
+from finnet.runner import BuildError, build_book, sources
+
+
+@pytest.fixture
+def root(tmp_path):
+    root = tmp_path / "source"
+    (root / "notebooks").mkdir(parents=True)
+    shutil.copytree(sources.ROOT / "book" / "_static", root / "book" / "_static")
+    shutil.copy(sources.ROOT / "book" / "references.bib", root / "book")
+    shutil.copy(sources.ROOT / "_config.yml", root)
+    (root / "book" / "index.md").write_text("# Front\n")
+    (root / "_toc.yml").write_text(
+        "format: jb-book\nroot: book/index\nchapters:\n"
+        "- file: notebooks/tiny\n- file: notebooks/other\n"
+    )
+    nbformat.write(
+        nbformat.v4.new_notebook(cells=[nbformat.v4.new_markdown_cell("# Other")]),
+        root / "notebooks" / "other.ipynb",
+    )
+    return root
+
+
+def test_a_build_renders_pages_and_reruns_only_what_changed(root, make_notebook, capsys):
+    notebook = make_notebook("page.compare('Table 9', 'Size', 10, size, 0)", quick={"size": 3})
+    nbformat.write(notebook, root / "notebooks" / "tiny.ipynb")
+    front = build_book(root / "out", quick=True, root=root)
+    assert "changed parameters: size = 3" in (front.parent / "notebooks" / "tiny.html").read_text()
+    assert pd.read_csv(root / "out" / "ledger.csv").verdict.tolist() == ["differs"]
+
+    notebook.metadata.finnet.quick["size"] = 10
+    nbformat.write(notebook, root / "notebooks" / "tiny.ipynb")
+    capsys.readouterr()
+    build_book(root / "out", quick=True, root=root)
+    said = capsys.readouterr().err
+    assert "other: unchanged" in said
+    assert "tiny: unchanged" not in said
+    assert pd.read_csv(root / "out" / "ledger.csv").verdict.tolist() == ["reproduced"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "message"),
+    [
+        ("raise KeyError('lost')", "notebook tiny failed: KeyError in cell 3: 'lost'"),
+        ("page.compare('Table 9', 'Size', 11, size, 0.5)", "tiny: Table 9"),
+        ("page.check('Pigs fly', False)", "tiny: Pigs fly"),
+    ],
+)
+def test_a_failing_cell_or_claim_fails_the_build(root, make_notebook, cell, message):
+    nbformat.write(make_notebook(cell), root / "notebooks" / "tiny.ipynb")
+    with pytest.raises(BuildError, match=message):
+        build_book(root / "out", root=root)
+
+
+def test_a_build_leaves_other_peoples_files_alone(root):
+    (root / "out" / "html").mkdir(parents=True)
+    with pytest.raises(ValueError, match="did not write"):
+        build_book(root / "out", root=root)
