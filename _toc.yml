@@ -7,7 +7,13 @@ parts:
       - file: notebooks/information
       - file: notebooks/example1
       - file: notebooks/german-banks
+      - file: notebooks/european-banks
+      - file: notebooks/rival-methods
+      - file: notebooks/random-networks
+      - file: notebooks/other-questions
+      - file: notebooks/rare-defaults
   - caption: Reference
     chapters:
       - file: notebooks/speed
+      - file: book/data
       - file: book/bibliography

@@ -3,7 +3,7 @@
 import math
 import warnings
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     import cvxpy as cp
@@ -14,6 +14,14 @@ _TIGHT = {
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
+}
+#: For programs whose relaxation is nearly whole: there, plain branching is the quickest way.
+JUST_BRANCH: dict[str, Any] = {
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
 }
 
 
@@ -26,8 +34,13 @@ class Outcome:
     optimal: bool
 
 
-def solve(problem: "cp.Problem", time_limit: float = math.inf, **options: object) -> Outcome:
-    """Solve a linear or mixed-integer program whose amounts are scaled to be near 1."""
+def solve(
+    problem: "cp.Problem", time_limit: float = math.inf, *, infeasible: str = "", **options: Any
+) -> Outcome:
+    """Solve a linear or mixed-integer program whose amounts are scaled to be near 1.
+
+    `infeasible` explains, for a ``ValueError``, why the user's input leaves no solution.
+    """
     import cvxpy as cp
 
     sign = -1.0 if isinstance(problem.objective, cp.Maximize) else 1.0
@@ -37,6 +50,8 @@ def solve(problem: "cp.Problem", time_limit: float = math.inf, **options: object
         problem.solve(solver=cp.HIGHS, warm_start=False, **settings)
     if problem.status == cp.OPTIMAL:
         return Outcome(float(problem.value), float(problem.value), True)
+    if infeasible and problem.status in cp.settings.INF_OR_UNB:
+        raise ValueError(f"the program has no solution: {infeasible}")
     if problem.status != cp.USER_LIMIT:
         raise ArithmeticError(f"the solver ended with status {problem.status!r}")
     info = problem.solver_stats.extra_stats

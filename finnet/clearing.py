@@ -63,13 +63,8 @@ def clear(network: Network, shocks: ArrayLike, bankruptcy_cost: float = 0.0) -> 
     check.require(network, Network, "network")
     gain = 1 + check.number(bankruptcy_cost, "bankruptcy_cost", 0)
     rows, single = check.scenarios(shocks, network.names)
-    banks = network.banks
-    system = (
-        network.relative_liabilities,
-        banks.equity.copy(),
-        network.total_liabilities,
-        banks.rounding,
-    )
+    banks, relative = network.banks, network.relative_liabilities
+    system = relative, banks.equity.copy(), network.total_liabilities, banks.rounding
     payments, defaults = np.empty(rows.shape), np.empty(rows.shape, dtype=bool)
     in_slices(
         lambda part: _clear(*system, gain, rows[part], payments[part], defaults[part]), len(rows)

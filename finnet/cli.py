@@ -41,3 +41,12 @@ def book(quick: bool, out: Path, jobs: int | None) -> None:
         click.echo(f"The book is ready: {build_book(out, quick=quick, jobs=jobs)}")
     except BuildError as error:
         raise click.ClickException(str(error)) from None
+
+
+@main.command()
+@click.option("--url", help="Another address of the same file, such as a mirror.")
+def data(url: str | None) -> None:
+    """Download the European banks' data into your cache."""
+    from finnet.datasets import european
+
+    click.echo(f"The data are in {european.download(url)}")

@@ -129,6 +129,11 @@ class Banks:
             if mask.any()
         }
 
+    def largest(self, number: int) -> Names:
+        """The names of the banks with the most assets, largest first."""
+        order = np.argsort(-self.total_assets, kind="stable")[: check.count(number, "number")]
+        return tuple(self.names[position] for position in order)
+
     def names_of(self, mask: Mask) -> list[str]:
         """The names at which a boolean vector is true."""
         return [self.names[position] for position in np.flatnonzero(mask)]

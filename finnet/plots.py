@@ -64,6 +64,12 @@ def legend(figure: Figure, columns: int = 4) -> None:
     figure.legend(list(entries.values()), list(entries), loc="outside lower center", ncols=columns)
 
 
+def stamp(figure: Figure, text: str) -> None:
+    """Print a notice, if there is one, above a figure, so that it travels with the picture."""
+    if text:
+        figure.suptitle(text, color=RED, size=9, weight="bold")
+
+
 def circle(size: int) -> np.ndarray:
     """Points on a circle, clockwise from the top."""
     angle = 2 * np.pi * np.arange(size) / size

@@ -1,5 +1,6 @@
 """The systems that the papers study."""
 
+from finnet.datasets.european import Europe, european_banks, synthetic_banks
 from finnet.datasets.printed import (
     EXAMPLE1_KINDS,
     GERMAN_KINDS,
@@ -8,14 +9,19 @@ from finnet.datasets.printed import (
     german_banks,
     german_network,
     german_table,
+    table_a1,
 )
 
 __all__ = [
     "EXAMPLE1_KINDS",
     "GERMAN_KINDS",
     "GERMAN_TARGETS",
+    "Europe",
+    "european_banks",
     "example1",
     "german_banks",
     "german_network",
     "german_table",
+    "synthetic_banks",
+    "table_a1",
 ]

@@ -1,4 +1,4 @@
-"""Tables 1 and 2 of Ahn, Chen and Kim (2023), and the networks built on them."""
+"""The tables of Ahn, Chen and Kim (2023), and the networks built on them."""
 
 from importlib.resources import files
 
@@ -71,3 +71,8 @@ def german_network(kind: str = "complete") -> Network:
     banks = german_banks()
     supports = [None, ring(banks, 2), core_periphery(banks, range(4))]
     return max_entropy(banks, supports[GERMAN_KINDS.index(kind)])
+
+
+def table_a1() -> pd.DataFrame:
+    """Table A.1 as printed: the estimate and the seconds of three methods in four cases."""
+    return read_table("table_a1").set_index(["information", "method"], append=True)

@@ -38,7 +38,7 @@ class Page:
 
     def __init__(self, name: str, namespace: dict[str, Any], source: str = "") -> None:
         self.name, self.source, self._started = name, source, time.perf_counter()
-        #: Set this when the data are synthetic: no claim is then called reproduced.
+        #: While this is set, claims are marked as resting on synthetic data.
         self.stand_in = False
         history = [cell for cell in namespace.get("In", [])[:-1] if cell.strip()]
         defaults = next(filter(None, map(parameters.assignments, history)), {})
@@ -91,6 +91,17 @@ class Page:
         """Show library functions as they are written."""
         code = "\n\n".join(inspect.getsource(function) for function in functions)
         display(Markdown(f"```python\n{code}```"))
+
+    def use_data(self, notice: str) -> None:
+        """Given a notice that the data are synthetic, show it, and call no claim reproduced."""
+        self.stand_in = bool(notice)
+        self.note(real_data=not notice)
+        if notice:
+            box = (
+                "<div class='admonition warning'><p class='admonition-title'>{}</p><p>{}</p></div>"
+            )
+            advice = "To use the real banks, run <code>finnet data</code> and build again."
+            _show(box.format(escape(notice), advice), notice)
 
     def check(self, statement: str, holds: Any) -> None:
         """Record whether something that our own prose says is true of this run."""

@@ -1,17 +1,35 @@
 """Worst-case risk when the network is partly known (Ahn, Chen and Kim, 2023).
 
-The paper's own CVXPY programs are in :mod:`finnet.robust.programs`.
+The paper's own CVXPY programs are in :mod:`finnet.robust.programs`, and the methods that it
+compares with in :mod:`finnet.robust.rivals`.
 """
 
 from finnet.robust._bounds import Limits
 from finnet.robust.capital import RiskCapital, risk_capital
+from finnet.robust.creditors import (
+    conditional_value_at_risk,
+    counterparty_default_probability,
+    creditor_loss,
+    value_at_risk,
+)
+from finnet.robust.ensemble import default_frequencies, random_networks
+from finnet.robust.rare import rare_default_probability
+from finnet.robust.systemic import systemic_default_probability
 from finnet.robust.worst_case import default_probability, total_shock, worst_network
 
 __all__ = [
     "Limits",
     "RiskCapital",
+    "conditional_value_at_risk",
+    "counterparty_default_probability",
+    "creditor_loss",
+    "default_frequencies",
     "default_probability",
+    "random_networks",
+    "rare_default_probability",
     "risk_capital",
+    "systemic_default_probability",
     "total_shock",
+    "value_at_risk",
     "worst_network",
 ]

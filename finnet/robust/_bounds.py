@@ -82,6 +82,13 @@ def prepare(information: Information, targets: Selection, bankruptcy_cost: float
     return _system(information, gain, chosen, others, reward, ~direct * slack)
 
 
+def prepare_creditors(information: Information, bankruptcy_cost: float) -> System:
+    """The system that carries losses to the outside creditors: one receiver, and no target."""
+    gain, banks = gain_of(information, bankruptcy_cost), information.banks
+    reward, slack = 1 - banks.connectivity[np.newaxis], information.slack[np.newaxis]
+    return _system(information, gain, np.empty(0, np.intp), np.arange(len(banks)), reward, slack)
+
+
 def _system(
     information: Information,
     gain: float,
@@ -148,12 +155,14 @@ def _hand_to_solver(
     high: Floats,
     pending: Mask,
 ) -> None:
-    from finnet.robust.programs import worst_case_program
+    from finnet.robust.programs import creditor_program, worst_case_program
 
+    targets, cost = system.targets, system.gain - 1
     for t in np.flatnonzero(pending.any(axis=0)):
-        program = worst_case_program(
-            information, system.targets, system.targets[t], system.gain - 1
-        )
+        if len(targets):
+            program = worst_case_program(information, targets, targets[t], cost, big_m=None)
+        else:
+            program = creditor_program(information, cost)
         for row in np.flatnonzero(pending[:, t]):
             found, bound = program.bounds(shocks[row], seconds)
             low[row, t] = min(max(low[row, t], found), high[row, t])

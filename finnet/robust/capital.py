@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
 from finnet._inputs import FinnetWarning, Floats, Names, Selection
-from finnet._solver import solve
+from finnet._solver import JUST_BRANCH, solve
 from finnet.information import Information
 from finnet.robust._bounds import EXCESSES, Limits, bounds, prepare
 
@@ -149,7 +149,8 @@ def _cover_many(
     constraints = [cp.sum(given_up) <= allowed, step <= given_up[scenario]]
     if chained:
         constraints.append(step[later] <= step[later - 1])
-    outcome = solve(cp.Problem(cp.Maximize(np.array(saving) @ step), constraints), time_limit)
+    problem = cp.Problem(cp.Maximize(np.array(saving) @ step), constraints)
+    outcome = solve(problem, time_limit, **JUST_BRANCH)
     if outcome.value is not None and (given_up.value > 0.5).sum() <= allowed:
         capital = min(capital, without(np.flatnonzero(given_up.value > 0.5)), key=np.sum)
     least = needs.max(axis=0).sum() - unit * outcome.bound

@@ -6,6 +6,7 @@ the scenario as a ``Parameter``. Amounts are scaled to be near 1 before the solv
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import cvxpy as cp
 import numpy as np
@@ -26,31 +27,35 @@ class ShockProgram:
 
     problem: cp.Problem | None  # None when every bank is a target
     banks: Banks
-    target: int
+    target: int | None  # None for the outside creditors
     others: Indices
 
-    def bounds(self, shock: ArrayLike, time_limit: float = math.inf) -> tuple[float, float]:
-        """Bounds on the total shock, which are equal unless time ran out."""
+    def bounds(
+        self, shock: ArrayLike, time_limit: float = math.inf, **options: Any
+    ) -> tuple[float, float]:
+        """Bounds on the total shock: equal unless time ran out. `options` go to HiGHS."""
         x = check.one_scenario(shock, self.banks.names)
-        direct = float(x[self.target])
+        direct = 0.0 if self.target is None else float(x[self.target])
         if self.problem is None:
             return direct, direct
         excess = (x - self.banks.equity)[self.others]
         unit = excess.max() if excess.max() > 0 else np.abs(excess).max() or 1.0
         self.problem.param_dict["excess"].value = excess / unit
-        outcome = solve(self.problem, time_limit)
+        outcome = solve(self.problem, time_limit, **options)
         return direct + unit * (outcome.value or 0.0), direct + unit * outcome.bound
 
     def total_shock(self, shock: ArrayLike) -> float:
         """The total shock in one scenario."""
         return self.bounds(shock)[1]
 
-    def fails(self, shock: ArrayLike) -> bool:
+    def fails(self, shock: ArrayLike, relax_first: bool = False) -> bool:
         """Whether the total shock exceeds the target's equity.
 
         Proving the optimum can take minutes, so bounds that decide within a second are enough.
         """
         limit = (self.banks.equity + self.banks.rounding)[self.target]
+        if relax_first and self.bounds(shock, solve_relaxation=True)[1] <= limit:
+            return False
         low, high = self.bounds(shock, time_limit=1.0)
         return bool((self.total_shock(shock) if low <= limit < high else low) > limit)
 
@@ -89,11 +94,13 @@ def worst_case_program(
     bankruptcy_cost: float = 0.0,
     *,
     as_printed: bool = False,
+    big_m: float | None = 1.0,
 ) -> ShockProgram:
     """The mixed-integer program of Theorem 1: constraints (9), (10) and (12).
 
     The printed (10) leaves out the lower bound on a bank's direct link to the target. We keep
-    it, unless `as_printed` is set.
+    it, unless `as_printed` is set. `big_m` is the constant 1 of (12); None picks a smaller one
+    that is still valid, which helps the solver.
     """
     g = gain_of(information, bankruptcy_cost)
     i, others = _split(information.banks, targets, target)
@@ -105,25 +112,41 @@ def worst_case_program(
     group_3 = ~group_2 & unknown[:, others].any(axis=1)  # that is known, but another is not
     direct = np.where(group_2, beta + (0.0 if as_printed else a[:, i]), a[:, i])
 
-    zeta = cp.Variable(len(others), nonneg=True)
-    passed_on = direct + a[:, others] @ zeta
-    constraints = _worst_routes(zeta, passed_on, g, beta, unknown[:, others] & group_3[:, None], 1)
-    return ShockProgram(_maximise(zeta, constraints), information.banks, i, others)
+    choices = unknown[:, others] & group_3[:, np.newaxis]
+    problem = _worst_routes(direct, a[:, others], beta, choices, g, big_m)
+    return ShockProgram(problem, information.banks, i, others)
 
 
 def _worst_routes(
-    zeta: cp.Variable, passed_on: cp.Expression, g: float, beta: Floats, links: Mask, big_m: float
-) -> list[cp.Constraint]:
+    direct: Floats, a: Floats, beta: Floats, links: Mask, g: float, big_m: float | None
+) -> cp.Problem:
     """Constraints (9) and (10) for banks with no link to choose, and (12) for the rest."""
-    fixed, choosing = np.flatnonzero(~links.any(axis=1)), np.flatnonzero(links.any(axis=1))
-    constraints = [zeta[fixed] <= g * passed_on[fixed]] if len(fixed) else []
-    if len(choosing):
+    zeta = cp.Variable(len(direct), nonneg=True)
+    passed_on, choosing = direct + a @ zeta, links.any(axis=1)
+    constraints = [] if choosing.all() else [zeta[~choosing] <= g * passed_on[~choosing]]
+    if choosing.any():
         j, k = np.nonzero(links)
+        largest_impact = (g * direct / (1 - g * (a.sum(axis=1) + beta * choosing))).max()
+        m = beta[j] * largest_impact if big_m is None else big_m
         z = cp.Variable(len(j), boolean=True)  # bank j owes all its unknown debt to bank k
-        route = zeta[j] <= g * (passed_on[j] + cp.multiply(beta[j], zeta[k]) + big_m * (1 - z))
-        one_each = (j == choosing[:, np.newaxis]).astype(float) @ z == 1
-        constraints += [route, one_each]
-    return constraints
+        routed = cp.multiply(beta[j], zeta[k]) + cp.multiply(m, 1 - z)
+        one_each = (j == np.flatnonzero(choosing)[:, np.newaxis]).astype(float) @ z == 1
+        constraints += [zeta[j] <= g * (passed_on[j] + routed), one_each]
+    return _maximise(zeta, constraints)
+
+
+def creditor_program(
+    information: Information, bankruptcy_cost: float = 0.0, *, big_m: float | None = None
+) -> ShockProgram:
+    """Theorem 1 with the outside creditors as the target (Section 5).
+
+    Impacts can exceed 1 here, so the constant 1 of (12) is too small a `big_m` when there are
+    bankruptcy costs. The default is one that is large enough.
+    """
+    g, banks = gain_of(information, bankruptcy_cost), information.banks
+    a, beta, unknown = information.known, information.slack, information.open_links
+    problem = _worst_routes(1 - banks.connectivity, a, beta, unknown, g, big_m)
+    return ShockProgram(problem, banks, None, np.arange(len(banks)))
 
 
 def unreported_target_program(
@@ -148,18 +171,32 @@ def unreported_target_program(
 
 
 def literal_defaults(
-    information: Information, targets: Selection, shocks: ArrayLike, bankruptcy_cost: float = 0.0
+    information: Information,
+    targets: Selection,
+    shocks: ArrayLike,
+    bankruptcy_cost: float = 0.0,
+    *,
+    screen: bool = False,
+    big_m: float | None = 1.0,
 ) -> Mask:
     """Whether some target can fail in each scenario, by one call of Theorem 1 for each target.
 
-    As in the paper, a scenario is skipped when a direct shock already fails a target.
+    As in the paper, a scenario is skipped when a direct shock already fails a target. With
+    `screen`, a target is also skipped when formula (17) or the linear relaxation of its
+    program shows it safe.
     """
-    banks = information.banks
+    g, banks = gain_of(information, bankruptcy_cost), information.banks
     chosen = check.positions(targets, banks.names, "targets")
     rows, _ = check.scenarios(shocks, banks.names)
-    limit = banks.equity + banks.rounding
-    programs = [worst_case_program(information, chosen, i, bankruptcy_cost) for i in chosen]
-    return np.array([(x > limit)[chosen].any() or any(p.fails(x) for p in programs) for x in rows])
+    room = (banks.equity + banks.rounding - rows)[:, chosen]
+    passed_on = np.delete(banks.connectivity * np.maximum(rows - banks.equity, 0), chosen, axis=1)
+    at_risk = g * passed_on.sum(axis=1, keepdims=True) > (room if screen else room - np.inf)
+    fails = room.min(axis=1) < 0
+    for i, rows_at_risk in zip(chosen, at_risk.T, strict=True):
+        if (todo := np.flatnonzero(rows_at_risk & ~fails)).size:
+            program = worst_case_program(information, chosen, i, bankruptcy_cost, big_m=big_m)
+            fails[todo] = [program.fails(x, relax_first=screen) for x in rows[todo]]
+    return fails
 
 
 def capital_program(total_shocks: ArrayLike, equity: ArrayLike, level: float) -> Floats:
@@ -175,22 +212,20 @@ def capital_program(total_shocks: ArrayLike, equity: ArrayLike, level: float) ->
     return unit * need[z.value < 0.5].max(axis=0, initial=0.0)
 
 
-def clearing_program(network: Network, shock: ArrayLike, bankruptcy_cost: float = 0.0) -> Floats:
+def clearing_program(network: Network, shocks: ArrayLike, bankruptcy_cost: float = 0.0) -> Floats:
     """The clearing payments as a linear program (Remark 2). It needs (d) of Assumption 1."""
     eta = gain_of(Information.full(network), bankruptcy_cost) - 1
+    rows, single = check.scenarios(shocks, network.names)
     unit = network.total_liabilities.max() or 1.0
     a, p_bar = network.relative_liabilities, network.total_liabilities / unit
-    cash = (network.external_assets - check.one_scenario(shock, network.names)) / unit
-    p = cp.Variable(len(network), nonneg=True)
+
+    p, cash = cp.Variable(len(network), nonneg=True), cp.Parameter(len(network))
     affordable = p - (1 + eta) * a.T @ p <= (1 + eta) * cash - eta * p_bar
     problem = cp.Problem(cp.Maximize(cp.sum(p)), [affordable, p <= p_bar])
-    try:
-        solve(problem)
-    except ArithmeticError:
-        if problem.status not in cp.settings.INF_OR_UNB:
-            raise
-        raise ValueError(
-            "the shock breaks (d) of Assumption 1, so the clearing program has no solution; "
-            "finnet.clear handles such shocks"
-        ) from None
-    return unit * p.value
+
+    payments = np.empty(rows.shape)
+    for row, x in enumerate(rows):
+        cash.value = (network.external_assets - x) / unit
+        solve(problem, infeasible=f"scenario {row} breaks (d) of Assumption 1: use finnet.clear")
+        payments[row] = unit * p.value
+    return payments[0] if single else payments

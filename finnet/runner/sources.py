@@ -13,6 +13,7 @@ import nbformat
 
 import finnet
 from finnet._inputs import listing
+from finnet.datasets import european
 from finnet.notebook import parameters
 
 PACKAGE = Path(finnet.__file__).parent
@@ -54,9 +55,13 @@ def defaults(notebook: Any) -> dict[str, Any]:
 
 
 def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
-    """A hash of what decides a run: the notebook's cells, the parameters and the library."""
+    """A hash of what decides a run: the notebook's cells, the parameters, the library, the data."""
     cells = [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells]
-    return _digest(json.dumps([cells, given, _library()], sort_keys=True).encode())
+    return _digest(
+        json.dumps(
+            [cells, given, _library(), european.find_file() is not None], sort_keys=True
+        ).encode()
+    )
 
 
 @cache

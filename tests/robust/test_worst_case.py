@@ -167,3 +167,23 @@ def test_bad_input_is_named(function, change, message):
     info = fn.Information.full(fn.datasets.example1())
     with pytest.raises(ValueError, match=message):
         function(**{"information": info, "targets": [0], "shocks": [1] * 5} | change)
+
+
+@pytest.mark.parametrize("kind", systems.KINDS)
+def test_the_worst_network_is_in_the_set_and_attains_the_bound(kind):
+    rng = np.random.default_rng(4)
+    network = systems.random_network(rng, 8)
+    info = systems.information(kind, network, [0, 1], rng)
+    equity = network.banks.equity[:2]
+    for shock in systems.random_shocks(rng, network, 25):
+        worst = fn.robust.worst_network(info, [0, 1], shock, 0.1)
+        assert info.contains(worst)
+        attained = total_shock(fn.Information.full(worst), [0, 1], shock, 0.1) - equity
+        assert attained.max() == pytest.approx(
+            (total_shock(info, [0, 1], shock, 0.1) - equity).max()
+        )
+
+
+def test_a_worst_network_that_is_not_proven_says_so(hard):
+    with pytest.warns(fn.FinnetWarning, match="stopped early"):
+        fn.robust.worst_network(hard[0], [0], [0, 9, 9, 1, 1, 1], limits=Limits(nodes=0))

@@ -1,0 +1,102 @@
+"""The banks of the EBA's 2011 stress test, or a synthetic stand-in where the file is missing."""
+
+import hashlib
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from platformdirs import user_cache_path
+
+from finnet import _inputs as check
+from finnet._inputs import Names, Seed
+from finnet.network import Banks, Network
+from finnet.reconstruct import core_periphery, max_entropy
+
+FILE = "eba2011.csv"
+URL = (
+    "https://raw.githubusercontent.com/PaulDM2001/Thesis_Paul/"
+    "bb970cda223af88610fe7fca6d8d6a5ef5a11a8c/Data%20EBA/dataset_EBA_cleaned.csv"
+)
+SHA256 = "2a0a7a7561834548228b2d87252280636dcef0ee32bf07de71f8f0c1b9f1122a"
+_BANKS = 87
+# The global systemically important banks of 2011 that took part in the test.
+_IMPORTANT = (
+    "BE004", "DE017", "DE018", "ES059", "FR013", "FR014", "FR015", "FR016",
+    "GB088", "GB089", "GB090", "GB091", "IT041", "NL047", "SE084",
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Europe:
+    """A large banking system, its systemically important banks, and whether it is real."""
+
+    banks: Banks
+    targets: Names
+    real: bool
+
+    @property
+    def notice(self) -> str:
+        """What to print beside any result: empty for the real data."""
+        return "" if self.real else "Synthetic stand-in: these are not the real European banks"
+
+    def network(self, core: int = 20) -> Network:
+        """The maximum-entropy network in which every link involves one of the largest banks."""
+        return max_entropy(self.banks, core_periphery(self.banks, self.banks.largest(core)))
+
+
+def european_banks(size: int = 80) -> Europe:
+    """The `size` largest of 87 European banks at the end of 2010, in millions of euros.
+
+    The file is looked for in the folder named by ``FINNET_DATA``, then in the cache that
+    ``finnet data`` fills. Nothing is downloaded. Without it, the result is a seeded synthetic
+    stand-in whose ``real`` is false and whose targets are its 15 largest banks.
+    """
+    if check.count(size, "size", 3) > _BANKS:
+        raise ValueError(f"size is {size}, but the data hold {_BANKS} banks")
+    path = find_file()
+    if path is None:
+        banks = synthetic_banks(_BANKS, seed=0)
+    elif hashlib.sha256(path.read_bytes()).hexdigest() != SHA256:
+        raise ValueError(f"{path} fails its checksum: remove it, and run `finnet data`")
+    else:
+        table = pd.read_csv(path, index_col=0)
+        banks = Banks(table["Total Assets"], table["Total Equity"], table["Total Interbank Assets"])
+    kept = set(banks.largest(size))
+    important = _IMPORTANT if path else banks.largest(len(_IMPORTANT))
+    chosen = banks.to_frame().loc[[name for name in banks.names if name in kept]]
+    return Europe(Banks(**chosen), tuple(n for n in important if n in kept), path is not None)
+
+
+def synthetic_banks(size: int, seed: Seed) -> Banks:
+    """Made-up banks whose sizes and ratios are spread like those of the European ones.
+
+    >>> synthetic_banks(3, seed=0).names
+    ('SYN001', 'SYN002', 'SYN003')
+    """
+    rng, size = check.generator(seed), check.count(size, "size")
+    assets = np.exp(11.70 + 1.58 * rng.standard_normal(size).clip(-2.5, 2))
+    equity = assets * rng.gamma(4.2, 0.047 / 4.2, size)
+    lent = assets * 0.42 * rng.beta(1.5, 3.9, size)
+    return Banks(assets, equity, lent, names=[f"SYN{k:03}" for k in range(1, size + 1)])
+
+
+def find_file() -> Path | None:
+    """The data file, if this machine has it."""
+    folders = filter(None, [os.environ.get("FINNET_DATA"), user_cache_path("finnet")])
+    paths = (Path(folder).expanduser() / FILE for folder in folders)
+    return next((path for path in paths if path.is_file()), None)
+
+
+def download(url: str | None = None) -> Path:
+    """Fetch the file into the user's cache, unless it is there, and check its checksum."""
+    import pooch
+
+    try:
+        return Path(pooch.retrieve(url or URL, f"sha256:{SHA256}", FILE, user_cache_path("finnet")))
+    except OSError as error:
+        raise OSError(
+            f"the download failed: {error}\nYou can also fetch {URL} yourself, save it as {FILE}, "
+            "and set FINNET_DATA to its folder."
+        ) from None

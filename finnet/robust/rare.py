@@ -1,0 +1,77 @@
+"""Default probabilities too small for plain sampling."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from finnet import _inputs as check
+from finnet._inputs import Seed, Selection
+from finnet.information import Information
+from finnet.probability import Z95, Probability, wilson
+from finnet.robust.worst_case import default_probability
+
+_DEPTHS = 10.0 ** -np.arange(5)  # how far past its equity a bank is pushed, in probability
+
+
+def rare_default_probability(
+    information: Information,
+    targets: Selection,
+    laws: Sequence[Any],
+    size: int,
+    seed: Seed,
+    bankruptcy_cost: float = 0.0,
+    *,
+    bounded: bool = False,
+) -> Probability:
+    """The worst-case default probability for independent shocks, by importance sampling.
+
+    Nobody fails unless some bank's own shock exceeds its equity. So each scenario picks one
+    bank, and draws its shock from beyond its equity, or from still further into its tail. The
+    likelihood ratio undoes that. The estimate is unbiased and its interval is a normal one.
+    It is precise when one large shock is the likeliest way to default, as with heavy tails.
+
+    Parameters
+    ----------
+    laws : list of frozen ``scipy.stats`` distributions
+        One for each bank's shock.
+    bounded : bool
+        Condition each shock to be at most the bank's external assets.
+
+    Examples
+    --------
+    >>> from scipy.stats import lognorm
+    >>> from finnet.datasets import example1
+    >>> known = Information.full(example1())
+    >>> f"{rare_default_probability(known, [4], [lognorm(0.13)] * 5, 20_000, 0).value:.0e}"
+    '5e-08'
+    """
+    check.require(information, Information, "information")
+    banks, rng, size = information.banks, check.generator(seed), check.count(size, "size", 2)
+    if len(laws) != len(banks):
+        raise ValueError(f"there are {len(laws)} laws for {len(banks)} banks")
+    tops = banks.external_assets if bounded else np.full(len(banks), np.inf)
+    cut, tail = (
+        np.array([law.sf(x) for law, x in zip(laws, points, strict=True)])
+        for points in (tops, banks.equity)
+    )
+    check.refuse(cut >= 1, tops, "external_assets", banks.names, "every shock exceeds it")
+    chances = np.outer((tail - cut) / (1 - cut), _DEPTHS)
+    regions = np.argwhere(chances > 0)
+    if len(regions) == 0:
+        return Probability(0.0, 0.0, 0.0, size)
+
+    ranks = 1 - rng.random((size, len(banks)))  # the chance of a larger shock than this one
+    bank, depth = regions[rng.integers(len(regions), size=size)].T
+    ranks[np.arange(size), bank] *= chances[bank, depth]
+    density = sum((ranks[:, j] <= chances[j, d]) / chances[j, d] for j, d in regions) / len(regions)
+    shocks = np.column_stack(
+        [law.isf(c + u * (1 - c)) for law, c, u in zip(laws, cut, ranks.T, strict=True)]
+    )
+    found = default_probability(information, targets, shocks, bankruptcy_cost)
+    scale = chances.max()  # so that squares of tiny weights do not underflow
+    weights = found.events / (density * scale)
+    value, error = weights.mean(), Z95 * weights.std(ddof=1) / np.sqrt(size)
+    unseen = wilson(found.undecided, size)[1] * len(regions) if found.undecided or not value else 0
+    low, high = max(0.0, value - error) * scale, min(1.0, (value + error + unseen) * scale)
+    return Probability(float(value * scale), float(low), float(high), size, found.undecided)
