@@ -12,6 +12,12 @@ parts:
       - file: notebooks/random-networks
       - file: notebooks/other-questions
       - file: notebooks/rare-defaults
+  - caption: Who defaults, and whom to rescue
+    chapters:
+      - file: notebooks/default-field
+      - file: notebooks/field-scenarios
+      - file: notebooks/field-estimation
+      - file: notebooks/scandinavian-banks
   - caption: Reference
     chapters:
       - file: notebooks/speed

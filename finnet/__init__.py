@@ -11,7 +11,7 @@ from finnet.network import Banks, Network
 from finnet.probability import Probability
 
 if TYPE_CHECKING:
-    from finnet import datasets, plots, reconstruct, robust, shocks
+    from finnet import datasets, field, plots, reconstruct, robust, shocks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "Probability",
     "clear",
     "datasets",
+    "field",
     "plots",
     "reconstruct",
     "robust",

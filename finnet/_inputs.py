@@ -6,7 +6,7 @@ import sys
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,7 +15,7 @@ Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 Names = tuple[str, ...]
-Selection = str | int | Iterable[str | int]
+Selection = str | int | Iterable[str | int] | Mask
 Seed = int | np.random.Generator
 
 #: Totals that differ by less than this share are taken to agree.
@@ -187,11 +187,14 @@ def one_scenario(values: Any, names: Names, field: str = "shock") -> Floats:
 
 
 def positions(chosen: Selection, names: Names, field: str, *, empty: bool = False) -> Indices:
-    """Where the chosen entries stand. Text is a name; an integer is a position from 0."""
-    items = list(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else None
+    """Where the chosen entries stand: names, positions from 0, or one boolean for each entry."""
+    several = isinstance(chosen, Iterable) and not isinstance(chosen, str)
+    items: list[Any] = list(cast(Iterable, chosen)) if several else [chosen]
     place = {name: position for position, name in enumerate(names)}
+    if several and len(items) == len(names) and all(isinstance(i, bool | np.bool_) for i in items):
+        items = np.flatnonzero(vector(chosen, field, names)).tolist()
     found = []
-    for item in [chosen] if items is None else items:
+    for item in items:
         if isinstance(item, str):
             if item not in place:
                 hint = listing(get_close_matches(item, names) or names)

@@ -105,7 +105,7 @@ def graph(
             "arrowstyle": "-|>",
             "mutation_scale": 8,
         } | dict((styles or {}).get((i, j), {}))
-        ax.add_patch(FancyArrowPatch(tuple(points[i]), tuple(points[j]), **style))
+        ax.add_patch(FancyArrowPatch(tuple(points[i]), tuple(points[j]), in_layout=False, **style))
     colours = [(fills or {}).get(node, PALE) for node in range(len(names))]
     ax.scatter(points[:, 0], points[:, 1], s=size, c=colours, zorder=3, clip_on=False)
     for (x, y), name, colour in zip(points, names, colours, strict=True):

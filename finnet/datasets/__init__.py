@@ -11,6 +11,7 @@ from finnet.datasets.printed import (
     german_table,
     table_a1,
 )
+from finnet.datasets.scandinavian import scandinavian_field, scandinavian_table
 
 __all__ = [
     "EXAMPLE1_KINDS",
@@ -22,6 +23,8 @@ __all__ = [
     "german_banks",
     "german_network",
     "german_table",
+    "scandinavian_field",
+    "scandinavian_table",
     "synthetic_banks",
     "table_a1",
 ]

@@ -114,7 +114,7 @@ class Page:
         agrees = abs(ours - paper) <= tolerance
         note = f"Tolerance {tolerance:.2g}."
         self._claim(
-            item, f"{what}: {paper:,.10g}", f"{ours:,.6g}", agrees, "reproduced", reason, note
+            item, f"{what}: {paper:,.10g}", f"{ours:,.8g}", agrees, "reproduced", reason, note
         )
 
     def match(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:

@@ -1,0 +1,28 @@
+"""Who most likely defaults, and whom to rescue (Benth, Dahl and Mannino, 2010)."""
+
+from finnet.field import scenarios
+from finnet.field.distribution import Distribution, exact_distribution, sampled_distribution
+from finnet.field.estimation import (
+    Fit,
+    fit_alternating,
+    fit_conditionals,
+    fit_pseudo_likelihood,
+    log_pseudo_likelihood,
+)
+from finnet.field.model import DefaultField
+from finnet.field.recovery import Recovery, optimal_recovery
+
+__all__ = [
+    "DefaultField",
+    "Distribution",
+    "Fit",
+    "Recovery",
+    "exact_distribution",
+    "fit_alternating",
+    "fit_conditionals",
+    "fit_pseudo_likelihood",
+    "log_pseudo_likelihood",
+    "optimal_recovery",
+    "sampled_distribution",
+    "scenarios",
+]

@@ -1,0 +1,145 @@
+"""Probabilities in a default field: by listing all states, or by Gibbs sampling."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+from scipy.special import logsumexp, softmax
+
+from finnet import _inputs as check
+from finnet._inputs import FinnetWarning, Floats, Indices, Mask, Seed
+from finnet.chains import r_hat
+from finnet.field.model import DefaultField, check_states
+
+MOST_AGENTS = 22
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Distribution:
+    """States of a field with their probabilities: all of them, or those that a sampler visited."""
+
+    field: DefaultField
+    states: Mask
+    """(states, agents), each state once."""
+    log_probabilities: Floats
+    r_hat: float | None = None
+    """The sampler's convergence check, which should be below 1.05; None when exact."""
+
+    def marginals(self, given: str | int | None = None) -> Floats:
+        """Each agent's default probability, or the same given that agent `given` defaults."""
+        logs = self.log_probabilities
+        if given is not None:
+            (agent,) = check.positions(given, self.field.names, "given")
+            if not self.states[:, agent].any():
+                raise ValueError(f"{self.field.names[agent]!r} defaults in no sampled state")
+            logs = np.where(self.states[:, agent], logs, -np.inf)
+        weights = softmax(logs)
+        return np.array([weights @ column for column in self.states.T])
+
+    def losses(self) -> Floats:
+        """The loss distribution: the probability that 0, 1, 2, ... agents default."""
+        number, weights = self.states.sum(axis=1), np.exp(self.log_probabilities)
+        return np.bincount(number, weights, len(self.field) + 1).astype(float)
+
+    def probability(self, states: ArrayLike) -> Floats:
+        """The probability of (agents,) or (states, agents) states."""
+        x, single = check_states(states, self.field.names)
+        if self.r_hat is None:
+            found = np.exp(self.log_probabilities[(x @ 2 ** np.arange(x.shape[1])).astype(int)])
+        else:
+            weights = np.exp(self.log_probabilities)
+            found = np.array([weights @ (self.states == row).all(axis=1) for row in x])
+        return found[0] if single else found
+
+    def top(self, number: int) -> Mask:
+        """The likeliest states, in falling order."""
+        order = np.argsort(-self.log_probabilities, kind="stable")
+        return self.states[order[: check.count(number, "number")]]
+
+    def draw(self, size: int, seed: Seed) -> Mask:
+        """Independent states from this distribution."""
+        rng, weights = check.generator(seed), softmax(self.log_probabilities)
+        return self.states[rng.choice(len(weights), check.count(size, "size"), p=weights)]
+
+    def __repr__(self) -> str:
+        how = "exact" if self.r_hat is None else f"sampled, R-hat {self.r_hat:.3f}"
+        return f"Distribution({len(self.field)} agents, {len(self.states):,} states, {how})"
+
+
+def exact_distribution(field: DefaultField) -> Distribution:
+    """The probability of each of the :math:`2^n` states, for up to 22 agents.
+
+    >>> exact_distribution(DefaultField([0, 0], [[0, np.log(2)], [0, 0]])).marginals() * 7
+    array([3., 4.])
+    """
+    size = len(field)
+    if size > MOST_AGENTS:
+        raise ValueError(
+            f"{size} agents are too many to enumerate (at most {MOST_AGENTS}): "
+            "use sampled_distribution"
+        )
+    beta, logs = field.influence.toarray(), np.zeros(1)
+    for v in range(size):  # each agent doubles the list: first it survives, then it defaults
+        survives, defaults = np.zeros(1), np.full(1, field.log_odds[v])
+        for u in range(v):
+            survives = np.concatenate([survives, survives - beta[u, v]])
+            defaults = np.concatenate([defaults - beta[v, u], defaults])
+        logs = np.concatenate([logs + survives, logs + defaults])
+    states = np.array(
+        [np.tile(np.repeat([False, True], 2**v), 2 ** (size - v - 1)) for v in range(size)]
+    )
+    logs -= logs.max()
+    return Distribution(field, states.T, logs - logsumexp(logs))
+
+
+def sampled_distribution(field: DefaultField, sweeps: int = 2_000, seed: Seed = 0) -> Distribution:
+    """An estimate for a field of any size, from four Gibbs chains of `sweeps` states each.
+
+    Two chains start with nobody in default and two with everybody, and each first discards as
+    many sweeps as it keeps. If they disagree on any agent or on the number of defaults, as
+    strongly tied agents can make them, a warning says so.
+    """
+    sweeps, rng = check.count(sweeps, "sweeps", 10), check.generator(seed)
+    both_ways = (field.influence + field.influence.T).tocsr()
+    arcs = both_ways.indptr.astype(np.intp), both_ways.indices.astype(np.intp), both_ways.data
+    odds_alone = field.log_odds - field.influence.sum(axis=1)
+    draws = np.array(
+        [_gibbs(odds_alone, *arcs, np.full(len(field), k % 2 == 1), sweeps, rng) for k in range(4)]
+    )
+    worst = float(max(r_hat(draws).max(), r_hat(draws.sum(axis=2))))
+    if worst > 1.05:
+        warnings.warn(
+            f"the Gibbs chains have not converged (R-hat {worst:.3g}): use more sweeps",
+            FinnetWarning,
+            stacklevel=2,
+        )
+    packed = np.packbits(draws.reshape(-1, len(field)), axis=1)
+    _, first, visits = np.unique(
+        packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True
+    )
+    states = draws.reshape(-1, len(field))[first]
+    return Distribution(field, states, np.log(visits / visits.sum()), worst)
+
+
+@njit(cache=True, nogil=True)
+def _gibbs(
+    odds_alone: Floats,
+    starts: Indices,
+    neighbours: Indices,
+    weights: Floats,
+    state: Mask,
+    sweeps: int,
+    rng: np.random.Generator,
+) -> Mask:
+    draws = np.empty((sweeps, len(state)), np.bool_)
+    for sweep in range(-sweeps, sweeps):
+        for v in range(len(state)):
+            odds = odds_alone[v]
+            for at in range(starts[v], starts[v + 1]):
+                odds += weights[at] * state[neighbours[at]]
+            state[v] = rng.random() * (1 + np.exp(-odds)) < 1
+            if sweep >= 0:
+                draws[sweep, v] = state[v]
+    return draws

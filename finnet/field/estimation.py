@@ -1,0 +1,240 @@
+"""The two estimators of Section 5 of Benth, Dahl and Mannino (2010).
+
+Both take the free parameters as groups. ``influence={"name": [(u, v), ...]}`` ties those arcs to
+one value, and ``log_odds={"name": [v, ...]}`` those agents. All else stays as in the field given.
+"""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import optimize, sparse, special
+
+from finnet import _inputs as check
+from finnet._inputs import FinnetWarning, Floats, Seed, Selection
+from finnet.field.distribution import exact_distribution
+from finnet.field.model import DefaultField, check_states
+
+ArcGroups = Mapping[str, Iterable[tuple[str | int, str | int]]]
+AgentGroups = Mapping[str, Selection]
+CAP = 30.0  # odds of e^30 are certainty for any purpose, so no estimate goes further
+_MOST_AGENTS = 16  # the least-squares fit holds every state's gradient
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Estimated parameters, and the field that has them."""
+
+    field: DefaultField
+    parameters: dict[str, float]
+    objective: float
+    """The sum of squared residuals, or the log pseudo-likelihood."""
+    at_zero: tuple[str, ...]
+    """Influences whose estimate lies on the boundary."""
+    unbounded: tuple[str, ...] = ()
+    """Parameters in which the fit improves without end. Their values are no estimates."""
+    rounds: int = 1
+
+
+class _Family:
+    """Fields whose log odds and influences are linear in the free parameters."""
+
+    def __init__(
+        self, field: DefaultField, influence: ArcGroups | None, log_odds: AgentGroups | None
+    ) -> None:
+        names, size = field.names, len(field)
+        self.names = [*(influence or {}), *(log_odds or {})]
+        if not self.names:
+            raise ValueError("nothing is free: give groups for influence or log_odds")
+        check.choose_names(self.names, len(self.names))
+        nothing, self.parts = sparse.csr_array((size, size)), []
+        for name, arcs in (influence or {}).items():
+            ends = np.array([check.positions(arc, names, f"group {name!r}") for arc in arcs])
+            if ends.shape[1:] != (2,):
+                raise ValueError(f"group {name!r} must be a list of pairs of agents")
+            matrix = sparse.csr_array((np.ones(len(ends)), tuple(ends.T)), (size, size))
+            self.parts.append(DefaultField(np.zeros(size), matrix))
+        for name, agents in (log_odds or {}).items():
+            chosen = np.isin(range(size), check.positions(agents, names, f"group {name!r}"))
+            self.parts.append(DefaultField(chosen, nothing))
+        free_odds, free_arcs = self._sum(np.ones(len(self.parts)))
+        if max(free_odds.max(), free_arcs.max()) > 1:
+            raise ValueError("an arc or an agent is listed twice among the groups")
+        arcs_left = field.influence - field.influence * free_arcs
+        self.fixed = DefaultField(field.log_odds * (1 - free_odds), arcs_left, names)
+        self.lowest = np.where(np.arange(len(self.names)) < len(influence or {}), 0.0, -CAP)
+
+    def _sum(self, theta: Floats) -> tuple[Floats, sparse.csr_array]:
+        pairs = list(zip(theta, self.parts, strict=True))
+        return np.sum([t * p.log_odds for t, p in pairs], 0), sum(t * p.influence for t, p in pairs)
+
+    def fit(self, theta: Floats, objective: float, unbounded: ArrayLike) -> Fit:
+        at_zero = (self.lowest == 0) & (theta < 1e-5)
+        theta = np.where(at_zero, 0.0, theta)
+        odds, arcs = self._sum(theta)
+        field = DefaultField(
+            self.fixed.log_odds + odds, self.fixed.influence + arcs, self.fixed.names
+        )
+        labels = np.array(self.names)
+        zero, endless = (tuple(labels[np.asarray(m)].tolist()) for m in (at_zero, unbounded))
+        return Fit(
+            field, dict(zip(self.names, theta.tolist(), strict=True)), objective, zero, endless
+        )
+
+
+def fit_conditionals(
+    field: DefaultField,
+    conditionals: ArrayLike,
+    influence: ArcGroups | None = None,
+    log_odds: AgentGroups | None = None,
+    *,
+    starts: int = 4,
+    seed: Seed = 0,
+) -> Fit:
+    r"""Fit given probabilities :math:`P(v \text{ defaults} \mid u \text{ defaults})`.
+
+    Least squares with exact gradients. The problem is not convex, so the best of several starts
+    is returned. For up to 16 agents.
+
+    Parameters
+    ----------
+    field : DefaultField
+        It gives the fixed parameters, judgements included.
+    conditionals : (agents, agents) array_like
+        The wanted probability at ``[u, v]``, and NaN where there is none.
+    influence, log_odds : dict, optional
+        The groups to fit. By default each pair with a wanted probability is an arc of its own.
+
+    Examples
+    --------
+    >>> wanted = [[np.nan, 0.75], [np.nan, np.nan]]
+    >>> fit = fit_conditionals(DefaultField([0, 0], np.zeros((2, 2))), wanted)
+    >>> float(np.exp(fit.field.influence[0, 1]).round(6))
+    3.0
+    """
+    names = field.names
+    if len(field) > _MOST_AGENTS:
+        raise ValueError(
+            f"{len(field)} agents are too many to enumerate in a fit (at most {_MOST_AGENTS}): "
+            "use fit_pseudo_likelihood"
+        )
+    wanted = check.matrix(conditionals, "conditionals", names, blanks=True)
+    check.refuse(wanted > 1, wanted, "conditionals", names, "it must be a probability")
+    u, v = np.nonzero(~np.isnan(wanted) & ~np.eye(len(field), dtype=bool))
+    if len(u) == 0:
+        raise ValueError("conditionals holds no probability to fit")
+    if influence is None and log_odds is None:
+        influence = {
+            f"{names[i]} on {names[j]}": [(int(i), int(j))] for i, j in zip(u, v, strict=True)
+        }
+    family, x = _Family(field, influence, log_odds), exact_distribution(field).states
+    base, features = family.fixed.log_weight(x), np.array([p.log_weight(x) for p in family.parts])
+
+    def laws(theta: Floats) -> tuple[Floats, Floats]:
+        """For each pair, the law of the states given that u defaults; and v's chance under it."""
+        law = special.softmax(np.where(x.T, base + theta @ features, -np.inf), axis=1)[u]
+        return law, (law * x.T[v]).sum(axis=1)
+
+    def jacobian(theta: Floats) -> Floats:
+        law, chance = laws(theta)
+        return (law * (x.T[v] - chance[:, np.newaxis])) @ features.T
+
+    guesses = check.generator(seed).uniform(0, 1, (check.count(starts, "starts"), len(features)))
+    runs = [
+        optimize.least_squares(
+            lambda theta: laws(theta)[1] - wanted[u, v],
+            guess,
+            jacobian,
+            bounds=(family.lowest, CAP),
+            ftol=1e-11,
+            gtol=1e-11,
+        )
+        for guess in guesses
+    ]
+    best = min(runs, key=lambda run: run.cost)
+    if not best.success:
+        warnings.warn(f"the fit stopped early: {best.message}", FinnetWarning, stacklevel=2)
+    return family.fit(best.x, 2 * float(best.cost), np.abs(best.x) > 0.99 * CAP)
+
+
+def _conditional_odds(field: DefaultField, x: Floats) -> Floats:
+    """Each agent's log odds of default, given the states of all the others."""
+    return field.log_odds + x @ field.influence - (1 - x) @ field.influence.T
+
+
+def log_pseudo_likelihood(field: DefaultField, states: ArrayLike) -> float:
+    """The sum, over states and agents, of the log probability of each given all the others."""
+    x, _ = check_states(states, field.names)
+    return float(special.log_expit((2 * x - 1) * _conditional_odds(field, x)).sum())
+
+
+def fit_pseudo_likelihood(
+    field: DefaultField,
+    states: ArrayLike,
+    influence: ArcGroups | None = None,
+    log_odds: AgentGroups | None = None,
+    *,
+    judgement: ArrayLike | None = None,
+    gamma: float = 0.0,
+) -> Fit:
+    """Maximise the pseudo-likelihood of observed states, which is concave, in CVXPY.
+
+    With a `judgement`, the states are taken to follow ``field.given(judgement, gamma)``, and the
+    result is still the prior. If no maximum exists, a warning and ``.unbounded`` say so.
+    """
+    import cvxpy as cp
+
+    family, (x, _) = _Family(field, influence, log_odds), check_states(states, field.names)
+    fixed = family.fixed if judgement is None else family.fixed.given(judgement, gamma)
+    terms = [((2 * x - 1) * _conditional_odds(p, x)).ravel() for p in [fixed, *family.parts]]
+    rows, repeats = np.unique(np.column_stack(terms), axis=0, return_counts=True)
+    offset, design = rows[:, 0], rows[:, 1:]
+
+    theta = cp.Variable(len(family.parts), bounds=[family.lowest, CAP])
+    loss = repeats / repeats.sum() @ cp.logistic(-(offset + design @ theta))
+    problem = cp.Problem(cp.Minimize(loss))
+    problem.solve(solver=cp.CLARABEL)
+    if problem.status not in cp.settings.SOLUTION_PRESENT or problem.status == cp.USER_LIMIT:
+        raise ArithmeticError(f"the solver ended with status {problem.status!r}")
+
+    # There is no maximum if some direction helps a term and hurts none.
+    box = [(np.sign(low), 1) for low in family.lowest]
+    escape = optimize.linprog(-design.sum(axis=0), -design, np.zeros(len(design)), bounds=box)
+    unbounded = (np.abs(escape.x) > 1e-9) & design.any(axis=0) & (escape.fun < -1e-9)
+    fit = family.fit(theta.value, -float(problem.value) * repeats.sum(), unbounded)
+    if fit.unbounded:
+        warnings.warn(
+            f"the pseudo-likelihood has no maximum: it rises without end in "
+            f"{check.listing(fit.unbounded)}",
+            FinnetWarning,
+            stacklevel=2,
+        )
+    return fit
+
+
+def fit_alternating(
+    field: DefaultField,
+    judgement: ArrayLike,
+    gamma: float,
+    influence: ArcGroups | None = None,
+    log_odds: AgentGroups | None = None,
+    *,
+    rounds: int = 20,
+) -> Fit:
+    """The paper's procedure when no state is observed, starting from the prior `field`.
+
+    It finds the posterior's most likely state, fits the pseudo-likelihood to that, and repeats
+    until the state stays the same. It warns if `rounds` are not enough.
+    """
+    state = field.given(judgement, gamma).most_likely()
+    for done in range(1, check.count(rounds, "rounds") + 1):
+        fit = fit_pseudo_likelihood(
+            field, state, influence, log_odds, judgement=judgement, gamma=gamma
+        )
+        last, state = state, fit.field.given(judgement, gamma).most_likely()
+        if (last == state).all():
+            return replace(fit, rounds=done)
+    warnings.warn(f"the state still changed in round {rounds}", FinnetWarning, stacklevel=2)
+    return replace(fit, rounds=rounds)

@@ -1,0 +1,46 @@
+import fields
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import finnet as fn
+from finnet.field import DefaultField, exact_distribution, sampled_distribution, scenarios
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_probabilities_match_the_papers_prior(seed):
+    field = fields.random_field(np.random.default_rng(seed), 6)
+    x, (u, v, beta) = fields.all_states(6), field.arcs
+    p = np.exp(x @ field.log_odds + (x[:, u] <= x[:, v]) @ beta)
+    p /= p.sum()
+    law = exact_distribution(field)
+    assert_allclose(law.probability(x), p)
+    assert_allclose(law.marginals(), p @ x)
+    assert_allclose(law.marginals(given=2), (p * x[:, 2]) @ x / (p @ x[:, 2]))
+    assert_allclose(law.losses(), np.bincount(x.sum(axis=1), p))
+    assert (law.top(1) == field.most_likely()).all()
+
+
+def test_huge_weights_do_not_overflow():
+    law = exact_distribution(DefaultField([-5000, 0], [[0, np.log(3)], [0, 0]]))
+    assert_allclose(law.marginals(given=0), [1, 0.75])
+
+
+def test_too_many_agents_are_refused():
+    with pytest.raises(ValueError, match="23 agents are too many"):
+        exact_distribution(scenarios.random_sparse(23, 0))
+
+
+def test_the_sampler_agrees_with_enumeration():
+    field = scenarios.random_sparse(10, 1)
+    exact, sampled = exact_distribution(field), sampled_distribution(field, 20_000, 0)
+    assert sampled.r_hat < 1.01
+    assert_allclose(sampled.marginals(), exact.marginals(), atol=0.01)
+    assert_allclose(sampled.marginals(3), exact.marginals(3), atol=0.02)
+    assert_allclose(sampled.losses(), exact.losses(), atol=0.01)
+    assert_allclose(sampled.probability(exact.top(3)), exact.probability(exact.top(3)), atol=0.005)
+
+
+def test_stuck_chains_are_reported():
+    with pytest.warns(fn.FinnetWarning, match="not converged"):
+        sampled_distribution(DefaultField(np.zeros(30), 1 - np.eye(30)), 100)

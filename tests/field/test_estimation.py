@@ -1,0 +1,75 @@
+import numpy as np
+import pytest
+
+import finnet as fn
+from finnet.field import (
+    DefaultField,
+    exact_distribution,
+    fit_alternating,
+    fit_conditionals,
+    fit_pseudo_likelihood,
+    log_pseudo_likelihood,
+    scenarios,
+)
+
+GROUPS = {"chain": [(0, 1), (1, 2)], "back": [(3, 0)]}
+
+
+def chain(tied, back, odds=-1.0):
+    influence = np.zeros((4, 4))
+    influence[0, 1] = influence[1, 2] = tied
+    influence[3, 0], influence[2, 3] = back, 0.5
+    return DefaultField([0.3, odds, odds, 0], influence)
+
+
+def test_least_squares_recovers_tied_parameters_and_keeps_fixed_ones():
+    law = exact_distribution(chain(1.2, 0.4))
+    wanted = [law.marginals(u) for u in range(4)]
+    fit = fit_conditionals(chain(0, 0, 0), np.minimum(wanted, 1), GROUPS, {"middle": [1, 2]})
+    assert fit.parameters == pytest.approx({"chain": 1.2, "back": 0.4, "middle": -1}, abs=1e-5)
+    assert fit.field.influence[2, 3] == 0.5
+
+
+def test_pseudo_likelihood_is_the_product_of_conditionals():
+    field, x = chain(1.2, 0.4), np.array([1, 0, 1, 1])
+    law, flipped = exact_distribution(field), np.abs(x - np.eye(4))
+    conditionals = law.probability(x) / (law.probability(x) + law.probability(flipped))
+    assert log_pseudo_likelihood(field, x) == pytest.approx(np.log(conditionals).sum())
+
+
+def test_pseudo_likelihood_recovers_known_parameters():
+    states = exact_distribution(chain(1.2, 0.4)).draw(40_000, 0)
+    fit = fit_pseudo_likelihood(chain(0, 0, 0), states, GROUPS, {"middle": [1, 2]})
+    assert fit.parameters == pytest.approx({"chain": 1.2, "back": 0.4, "middle": -1}, abs=0.06)
+    assert fit.objective == pytest.approx(log_pseudo_likelihood(fit.field, states))
+    assert fit.objective >= log_pseudo_likelihood(chain(1.2, 0.4), states)
+
+
+def test_a_maximum_on_the_boundary_or_at_infinity_is_reported():
+    pair, arc = DefaultField([0, 0], np.zeros((2, 2))), {"arc": [(0, 1)]}
+    assert fit_pseudo_likelihood(pair, [1, 0], arc).at_zero == ("arc",)
+    with pytest.warns(fn.FinnetWarning, match="no maximum"):
+        assert fit_pseudo_likelihood(pair, [1, 1], arc).unbounded == ("arc",)
+
+
+def test_the_alternating_procedure_ends_at_a_fixed_point():
+    prior = scenarios.effect_vertex(0.1, 0)
+    z = scenarios.judgement_of(np.arange(18) < 6, 4, 0)
+    groups = {"rate": [(0, k) for k in range(1, 11)], "loans": [(k, 17) for k in range(1, 11)]}
+    fit = fit_alternating(prior, z, 4, groups)
+    state = fit.field.given(z, 4).most_likely()
+    again = fit_pseudo_likelihood(prior, state, groups, judgement=z, gamma=4)
+    assert again.parameters == pytest.approx(fit.parameters)
+
+
+@pytest.mark.parametrize(
+    ("groups", "message"),
+    [
+        ({}, "nothing is free"),
+        ({"a": [(0, 9)]}, "unknown"),
+        ({"a": [(0, 1)], "b": [(0, 1)]}, "twice"),
+    ],
+)
+def test_bad_groups_are_named(groups, message):
+    with pytest.raises(ValueError, match=message):
+        fit_pseudo_likelihood(chain(0, 0), [0, 0, 1, 1], groups)
