@@ -18,6 +18,16 @@ parts:
       - file: notebooks/field-scenarios
       - file: notebooks/field-estimation
       - file: notebooks/scandinavian-banks
+  - caption: What a wrong network costs
+    chapters:
+      - file: notebooks/derivatives
+      - file: notebooks/sampled-networks
+      - file: notebooks/worst-error
+  - caption: When diversification hurts
+    chapters:
+      - file: notebooks/leverage
+      - file: notebooks/diversification
+      - file: notebooks/unequal-banks
   - caption: Reference
     chapters:
       - file: notebooks/speed

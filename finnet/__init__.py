@@ -11,7 +11,7 @@ from finnet.network import Banks, Network
 from finnet.probability import Probability
 
 if TYPE_CHECKING:
-    from finnet import datasets, field, plots, reconstruct, robust, shocks
+    from finnet import datasets, diversification, field, plots, reconstruct, robust, sensitivity, shocks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -23,10 +23,12 @@ __all__ = [
     "Probability",
     "clear",
     "datasets",
+    "diversification",
     "field",
     "plots",
     "reconstruct",
     "robust",
+    "sensitivity",
     "shocks",
 ]
 

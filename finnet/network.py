@@ -222,6 +222,10 @@ class Network:
         assets = worth + owed - liabilities.sum(axis=0)
         return cls(liabilities, assets, owed * np.maximum(1 - share, 0.0), labels)
 
+    def with_liabilities(self, liabilities: ArrayLike) -> "Network":
+        """The same external assets and liabilities, with other debts between the banks."""
+        return Network(liabilities, self.external_assets, self.external_liabilities, self.names)
+
     @cached_property
     def banks(self) -> Banks:
         """The balance-sheet totals."""

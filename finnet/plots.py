@@ -112,6 +112,7 @@ def graph(
         ink = "white" if colour in (BLUE, RED, GREEN, BLACK) else BLACK
         ax.text(x, y, name, ha="center", va="center", size=font, color=ink, parse_math=False)
     ax.margins(0.13)
+    ax.autoscale_view()
     ax.set_axis_off()
     if places is None:
         ax.set_aspect("equal")

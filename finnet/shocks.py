@@ -65,3 +65,36 @@ def _exposed(banks: Banks) -> Floats:
     rule = "these shocks lie between 0 and that amount, so it cannot be negative"
     check.refuse(assets < -banks.rounding, assets, "external_assets", banks.names, rule)
     return np.maximum(assets, 0.0)
+
+
+def loss_rate(
+    banks: Banks | Network,
+    median: float = 0.005,
+    size: int = 10_000,
+    seed: Seed = 0,
+    *,
+    sigma: float = 1.0,
+    correlation: float = 0.3,
+) -> Floats:
+    r"""Each bank loses a lognormal share of its external assets, and at most all of them.
+
+    .. math:: X_i = c_i \min\{1,\ \text{median} \cdot
+              e^{\sigma(\sqrt\rho\, Z + \sqrt{1-\rho}\, Z_i)}\}
+
+    The common factor :math:`Z` gives the logarithms the correlation :math:`\rho`. The defaults
+    are illustrative, not estimates.
+
+    >>> rates = loss_rate(Banks([100, 100], [5, 5], [0, 0]), size=100_000) / 100
+    >>> np.median(rates, axis=0).round(4)
+    array([0.005, 0.005])
+    """
+    assets, rng = _exposed(banks_of(banks)), check.generator(seed)
+    median, sigma = check.number(median, "median", 0, 1, "(]"), check.number(sigma, "sigma", 0)
+    rho = check.number(correlation, "correlation", 0, 1)
+    factor = rng.standard_normal((check.count(size, "size"), 1))
+    losses = rng.standard_normal((len(factor), len(assets)))
+    losses *= sigma * (1 - rho) ** 0.5
+    losses += sigma * rho**0.5 * factor + np.log(median)
+    np.exp(np.minimum(losses, 0.0, out=losses), out=losses)
+    losses *= assets
+    return losses

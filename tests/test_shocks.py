@@ -33,3 +33,10 @@ def test_shocks_are_seeded_and_checked(draw):
     for arguments, message in [((-1, 5, 0), "is -1"), ((1, 0, 0), "size"), ((1, 5, -3), "seed")]:
         with pytest.raises(ValueError, match=message):
             draw(BANKS, *arguments)
+
+
+def test_loss_rates_have_their_median_spread_and_correlation():
+    logs = np.log(fn.shocks.loss_rate(BANKS, 0.01, 50_000, 0, sigma=0.5) / BANKS.external_assets)
+    found = [logs.mean(), logs.std(), np.corrcoef(logs.T)[0, 1]]
+    assert found == pytest.approx([np.log(0.01), 0.5, 0.3], abs=0.015)
+    assert (fn.shocks.loss_rate(BANKS, 0.9, 100, 0) <= BANKS.external_assets).all()

@@ -194,16 +194,23 @@ def fit_pseudo_likelihood(
 
     theta = cp.Variable(len(family.parts), bounds=[family.lowest, CAP])
     loss = repeats / repeats.sum() @ cp.logistic(-(offset + design @ theta))
-    problem = cp.Problem(cp.Minimize(loss))
-    problem.solve(solver=cp.CLARABEL)
-    if problem.status not in cp.settings.SOLUTION_PRESENT or problem.status == cp.USER_LIMIT:
-        raise ArithmeticError(f"the solver ended with status {problem.status!r}")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Solution may be inaccurate")  # it is finished below
+        cp.Problem(cp.Minimize(loss)).solve(solver=cp.CLARABEL)
+
+    def loss_and_gradient(point: Floats) -> tuple[float, Floats]:
+        margin = offset + design @ point
+        return -repeats @ special.log_expit(margin), -(repeats * special.expit(-margin)) @ design
+
+    # An interior-point method stops just short of a boundary; a few gradient steps land on it.
+    bounds = optimize.Bounds(family.lowest, CAP)
+    best = optimize.minimize(loss_and_gradient, theta.value, jac=True, bounds=bounds, tol=1e-13)
 
     # There is no maximum if some direction helps a term and hurts none.
     box = [(np.sign(low), 1) for low in family.lowest]
     escape = optimize.linprog(-design.sum(axis=0), -design, np.zeros(len(design)), bounds=box)
     unbounded = (np.abs(escape.x) > 1e-9) & design.any(axis=0) & (escape.fun < -1e-9)
-    fit = family.fit(theta.value, -float(problem.value) * repeats.sum(), unbounded)
+    fit = family.fit(best.x, -float(best.fun), unbounded)
     if fit.unbounded:
         warnings.warn(
             f"the pseudo-likelihood has no maximum: it rises without end in "

@@ -1,0 +1,90 @@
+import itertools
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import spatial, stats
+
+import finnet as fn
+from finnet.chains import effective_size
+from finnet.reconstruct import sample
+
+
+def totals(lent, owes=None):
+    return fn.Banks(np.full(len(lent), 100.0), np.ones(len(lent)), lent, owes)
+
+
+@pytest.mark.parametrize(
+    "banks",
+    [
+        fn.datasets.german_banks(),
+        totals([2, 1, 1]),
+        totals([1, 1]),
+        totals([0, 0, 0]),
+        totals([3, 0, 2, 2]),
+    ],
+)
+@pytest.mark.parametrize("density", [0.3, 1])
+def test_every_draw_keeps_the_totals(banks, density):
+    draws = sample(banks, density, 20, 0)
+    assert_allclose(draws.sum(axis=2) - banks.interbank_liabilities, 0, atol=1e-9 * draws.max())
+    assert_allclose(draws.sum(axis=1) - banks.interbank_assets, 0, atol=1e-9 * draws.max())
+    assert draws.min() >= 0
+    assert not np.einsum("kii", draws).any()
+
+
+@pytest.mark.parametrize("p", [0.3, 0.8])
+def test_three_banks_have_a_flat_density_and_two_atoms(p):
+    debts = np.array([[0, 1.0, 2.3], [3.1, 0, 1.7], [2.9, 4.2, 0]])
+    x = sample(totals(debts.sum(axis=0), debts.sum(axis=1)), p, 6000, 0)[:, 0, 1]
+    rate = p * 6 / debts.sum()
+    weights = np.array([1 - p, 3.3 * p * rate, 1 - p])
+    inside = (x > 1e-9) & (x < 3.3 - 1e-9)
+    counts = [(x <= 1e-9).sum(), inside.sum(), (x >= 3.3 - 1e-9).sum()]
+    assert stats.chisquare(counts, 6000 * weights / weights.sum()).pvalue > 0.001
+    assert stats.kstest(x[inside] / 3.3, "uniform").pvalue > 0.001
+
+
+def test_the_number_of_links_follows_the_volumes_of_a_polygon():
+    """Two debtors and three lenders leave two free debts. Faces weigh by their zeros."""
+    owes, lent, p = np.array([4.1, 5.9]), np.array([2.2, 3.3, 4.5]), 0.5
+    normals = np.array([[1, 0], [0, 1], [-1, -1], [-1, 0], [0, -1], [1, 1]])
+    offsets = np.array([0, 0, owes[0], lent[0], lent[1], lent[2] - owes[0]])
+    pairs = [
+        list(k) for k in itertools.combinations(range(6), 2) if np.linalg.det(normals[list(k)])
+    ]
+    points = np.array([np.linalg.solve(normals[k], -offsets[k]) for k in pairs])
+    corners = points[(points @ normals.T + offsets > -1e-9).all(axis=1)]
+    hull = spatial.ConvexHull(corners)
+    edges = np.abs(np.diff(corners[hull.simplices], axis=1)).max(axis=2).sum()
+    atom = (1 - p) / (p * p * 20 / 10)
+    weights = np.array([len(corners) * atom**2, edges * atom, hull.volume])
+    links = np.count_nonzero(
+        sample(totals([0, 0, *lent], [*owes, 0, 0, 0]), p, 6000, 0), axis=(1, 2)
+    )
+    assert stats.chisquare(np.bincount(links - 4), 6000 * weights / weights.sum()).pvalue > 0.001
+
+
+def test_draws_are_seeded_and_nearly_independent():
+    banks = fn.datasets.german_banks()
+    draws = sample(banks, 0.5, 600, 1)
+    assert (draws[:3] == sample(banks, 0.5, 3, 1)).all()
+    assert np.quantile(effective_size(draws.reshape(600, -1)), 0.05) > 300
+
+
+def test_equal_totals_do_not_trap_the_chain_in_separate_groups():
+    draws = sample(totals([1, 1, 1, 1]), 0.5, 400, 0)
+    assert_allclose(draws.mean(axis=0), (1 - np.eye(4)) / 3, atol=0.08)
+
+
+@pytest.mark.parametrize(
+    ("lent", "density", "message"),
+    [
+        ([1, 1, 1], 0, r"density is 0.*\(0, 1\]"),
+        ([1, 1, 1], 1.5, "density"),
+        ([10, 1, 1], 0.5, "no network"),
+    ],
+)
+def test_bad_input_is_named(lent, density, message):
+    with pytest.raises(ValueError, match=message):
+        sample(totals(lent), density, 1, 0)
