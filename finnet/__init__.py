@@ -11,7 +11,16 @@ from finnet.network import Banks, Network
 from finnet.probability import Probability
 
 if TYPE_CHECKING:
-    from finnet import datasets, diversification, field, plots, reconstruct, robust, sensitivity, shocks
+    from finnet import (
+        datasets,
+        diversification,
+        field,
+        plots,
+        reconstruct,
+        robust,
+        sensitivity,
+        shocks,
+    )
 
 __version__ = "0.1.0"
 __all__ = [

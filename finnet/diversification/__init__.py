@@ -1,0 +1,24 @@
+"""When spreading one's bets raises the risk of default (Tasca and Battiston, 2012)."""
+
+from finnet.diversification.agents import Market, Simulation, random_market, simulate
+from finnet.diversification.choice import Economy
+from finnet.diversification.mean_field import (
+    default_probability,
+    exit_time,
+    leverage,
+    portfolio_at,
+    portfolio_variance,
+)
+
+__all__ = [
+    "Economy",
+    "Market",
+    "Simulation",
+    "default_probability",
+    "exit_time",
+    "leverage",
+    "portfolio_at",
+    "portfolio_variance",
+    "random_market",
+    "simulate",
+]
