@@ -28,6 +28,12 @@ parts:
       - file: notebooks/leverage
       - file: notebooks/diversification
       - file: notebooks/unequal-banks
+  - caption: Make it yours
+    chapters:
+      - file: notebooks/sweeps
+      - file: book/own-banks
+      - file: notebooks/report
+      - file: book/files
   - caption: Reference
     chapters:
       - file: notebooks/speed

@@ -1,8 +1,7 @@
 """Systemic risk in financial networks: the library behind the finnet book."""
 
 from importlib import import_module
-from types import ModuleType
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from finnet._inputs import FinnetWarning
 from finnet.clearing import Clearing, clear
@@ -21,6 +20,8 @@ if TYPE_CHECKING:
         sensitivity,
         shocks,
     )
+    from finnet.runner import report, sweep
+    from finnet.tables import read_banks, read_exposures, read_shocks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -35,16 +36,25 @@ __all__ = [
     "diversification",
     "field",
     "plots",
+    "read_banks",
+    "read_exposures",
+    "read_shocks",
     "reconstruct",
+    "report",
     "robust",
     "sensitivity",
     "shocks",
+    "sweep",
 ]
+_COMMANDS = ("report", "sweep")
 
 
-def __getattr__(name: str) -> ModuleType:
+def __getattr__(name: str) -> Any:
     """Load a submodule when it is first used, which keeps ``import finnet`` quick."""
     if name in __all__:
+        home = "tables" if name.startswith("read_") else "runner" if name in _COMMANDS else None
+        if home:
+            return getattr(import_module(f"finnet.{home}"), name)
         return import_module(f"finnet.{name}")
     raise AttributeError(f"module 'finnet' has no attribute {name!r}")
 

@@ -1,5 +1,6 @@
 """The ``finnet`` command."""
 
+import re
 from pathlib import Path
 from typing import Any
 
@@ -50,3 +51,103 @@ def data(url: str | None) -> None:
     from finnet.datasets import european
 
     click.echo(f"The data are in {european.download(url)}")
+
+
+class _Lists(click.Command):
+    """Lets one flag take several values, as in ``--targets A B``, once the argument is given."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        repeatable = {name for p in self.params if p.multiple for name in p.opts}
+        expanded: list[str] = []
+        flag = None
+        for word in args:
+            if word.startswith("--"):
+                flag = word if word in repeatable and not args[0].startswith("--") else None
+            elif flag and expanded[-1] != flag:
+                expanded.append(flag)
+            expanded.append(word)
+        return super().parse_args(ctx, expanded)
+
+
+def _pairs(_: click.Context, option: click.Parameter, items: tuple[str, ...]) -> dict[str, str]:
+    pairs = {}
+    for name, sign, value in (item.partition("=") for item in items):
+        if not sign or not name or name.strip() in pairs:
+            raise click.BadParameter(f"{name!r} must be given once, as {option.metavar}")
+        pairs[name.strip()] = value
+    return pairs
+
+
+def _values(text: str) -> list[str]:
+    """Split at the commas that are not inside brackets."""
+    return [value.strip() for value in re.findall(r"(?:\[[^\]]*\]|[^,])+", text)]
+
+
+@main.command(cls=_Lists)
+@click.argument("notebook")
+@click.option(
+    "--grid",
+    multiple=True,
+    required=True,
+    metavar="NAME=V1,V2",
+    callback=_pairs,
+    help="Values to try.",
+)
+@click.option(
+    "--set",
+    "fixed",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_pairs,
+    help="One value for all runs.",
+)
+@click.option("--out", type=_FOLDER, required=True, help="Where to write; run again to resume.")
+@_jobs
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler to run on instead.")
+@click.option("--timeout", type=float, metavar="SECONDS", help="The limit for one run.")
+def sweep(notebook: str, grid: dict[str, str], out: Path, **options: Any) -> None:
+    """Run NOTEBOOK, a path or one of the book's, over a grid of parameters."""
+    from finnet import runner
+
+    table = runner.sweep(
+        notebook, {name: _values(text) for name, text in grid.items()}, out, **options
+    )
+    failed = int((table["status"] != "ok").sum())
+    click.echo(f"{len(table) - failed} of {len(table)} runs succeeded: {out / 'results.csv'}")
+    if failed:
+        raise click.ClickException(f"{failed} did not; the same command repeats only those")
+
+
+@main.command(cls=_Lists)
+@click.argument("banks")
+@click.option("--out", type=_FOLDER, required=True, help="Where to write the report.")
+@click.option(
+    "--exposures", "exposures_file", metavar="FILE", help="Known debts: a list or a matrix."
+)
+@click.option(
+    "--shocks", "shocks_file", metavar="FILE", help="Losses: a row a scenario, a column a bank."
+)
+@click.option(
+    "--targets", multiple=True, metavar="NAME", help="By default the three largest banks."
+)
+@click.option("--seed", type=click.IntRange(min=0), help="Of the random shocks and networks.")
+@click.option("--scenarios", type=int, help="How many random scenarios.")
+@click.option("--median", type=float, help="The median loss, as a share of external assets.")
+@click.option("--sigma", type=float, help="The spread of that share's logarithm.")
+@click.option("--correlation", type=float, help="The correlation of the banks' losses.")
+@click.option(
+    "--bankruptcy-cost", type=float, help="The further loss for each unit that a failed bank lacks."
+)
+@click.option("--level", type=float, help="The share of scenarios that risk capital must cover.")
+@click.option("--density", type=float, help="Of the sampled networks.")
+@click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Name a column.")
+@click.option("--outside", is_flag=True, help="Put an interbank imbalance on an outside node.")
+@click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if in doubt.")
+@click.option("--encoding", help="The files' encoding, if in doubt.")
+@click.option("--sheet", help="The sheet with the banks, if in doubt.")
+def report(banks: str, out: Path, **choices: Any) -> None:
+    """Analyse the balance sheets in the file BANKS, and write report.html."""
+    from finnet import runner
+
+    given = {name: value for name, value in choices.items() if value is not None}
+    click.echo(f"The report is ready: {runner.report(banks, out, **given)}")

@@ -11,6 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
 from numpy.typing import ArrayLike
 
+from finnet.clearing import clear
+from finnet.network import Network
 from finnet.probability import Probability
 
 BLUE, RED, GREEN, ORANGE = "#0072B2", "#D55E00", "#009E73", "#E69F00"
@@ -116,3 +118,54 @@ def graph(
     ax.set_axis_off()
     if places is None:
         ax.set_aspect("equal")
+
+
+def loss_flows(
+    ax: Axes, network: Network, targets: Sequence[str], shock: ArrayLike, bankruptcy_cost: float
+) -> None:
+    """Draw the largest losses that failed non-targets pass on, and the banks that receive them."""
+    cleared, banks = clear(network, shock, bankruptcy_cost), network.banks
+    is_target = np.isin(network.names, targets)
+    unpaid = (network.total_liabilities - cleared.payments) * ~is_target
+    flows = unpaid[:, np.newaxis] * network.relative_liabilities
+    sent, received = flows.sum(axis=1), flows.sum(axis=0)
+    senders = np.argsort(-sent, kind="stable")[: min(8, np.count_nonzero(sent))]
+    ranked = np.lexsort((-received, ~(is_target & cleared.defaults)))
+    receivers = ranked[: max(1, min(8, np.count_nonzero(received)))]
+
+    weights = np.zeros((len(senders) + len(receivers),) * 2)
+    weights[: len(senders), len(senders) :] = flows[np.ix_(senders, receivers)]
+    places: list[tuple[float, float]] = []
+    fills = {}
+    for x, group, verb, amounts in [
+        (0, senders, "passes on", sent),
+        (1, receivers, "loses", received),
+    ]:
+        for rank, bank in enumerate(group):
+            fills[len(places)] = (
+                RED if cleared.defaults[bank] else BLUE if is_target[bank] else PALE
+            )
+            places.append((x, (len(group) - 1) / 2 - rank))
+            name = shorten(banks.names[bank]) + " (target)" * bool(is_target[bank])
+            label, side = f"{name}\n{verb} {amount(amounts[bank])}", "left" if x else "right"
+            ax.text(
+                x + (0.07 if x else -0.07),
+                places[-1][1],
+                label,
+                ha=side,
+                va="center",
+                size=8,
+                parse_math=False,
+            )
+    graph(ax, weights, [""] * len(places), places=places, fills=fills, size=130, width=3)
+    ax.set_xlim(-0.75, 1.75)
+
+
+def shorten(name: str) -> str:
+    """A name cut to fit a label."""
+    return name if len(name) <= 28 else f"{name[:27]}…"
+
+
+def amount(value: float) -> str:
+    """Money to about four digits, whatever its unit."""
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"

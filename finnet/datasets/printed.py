@@ -1,6 +1,6 @@
-"""The tables of Ahn, Chen and Kim (2023), and the networks built on them."""
+"""The tables of Ahn, Chen and Kim (2023), the networks built on them, and example files."""
 
-from importlib.resources import files
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -9,6 +9,7 @@ from finnet._inputs import listing
 from finnet.network import Banks, Network
 from finnet.reconstruct import core_periphery, max_entropy, ring
 
+_TABLES = Path(__file__).with_name("tables")
 # Relative liabilities in tenths, a word for each row.
 _EXAMPLE1 = {
     "true": "02222 20222 22022 22202 22220",
@@ -24,8 +25,7 @@ GERMAN_TARGETS = ("DE017", "DE018")
 
 def read_table(name: str) -> pd.DataFrame:
     """One of the printed tables that ship with the package."""
-    with (files("finnet.datasets") / "tables" / f"{name}.csv").open(encoding="utf-8") as file:
-        return pd.read_csv(file, index_col=0)
+    return pd.read_csv(_TABLES / f"{name}.csv", index_col=0)
 
 
 def check_kind(kind: str, kinds: tuple[str, ...]) -> None:
@@ -76,3 +76,9 @@ def german_network(kind: str = "complete") -> Network:
 def table_a1() -> pd.DataFrame:
     """Table A.1 as printed: the estimate and the seconds of three methods in four cases."""
     return read_table("table_a1").set_index(["information", "method"], append=True)
+
+
+def example_file(kind: str) -> Path:
+    """The path of a small file of invented ``"banks"``, or of their ``"exposures"``."""
+    check_kind(kind, ("banks", "exposures"))
+    return _TABLES / f"example_{kind}.csv"

@@ -42,10 +42,10 @@ class Page:
         self.stand_in = False
         history = [cell for cell in namespace.get("In", [])[:-1] if cell.strip()]
         defaults = next(filter(None, map(parameters.assignments, history)), {})
-        injected = [cell for cell in history[1:] if cell.startswith("# Parameters\n")]
-        names = [*defaults, *(parameters.assignments(injected[-1]) if injected else [])]
-        # Papermill's values need converting; a value typed into the cell is meant as it is.
-        if injected:
+        injected = [k for k in range(1, len(history)) if history[k].startswith("# Parameters\n")]
+        if injected:  # papermill's cell follows the defaults, and its values may be text
+            defaults = parameters.assignments(history[injected[0] - 1])
+            names = list(parameters.assignments(history[injected[-1]]))
             namespace.update(parameters.resolve({n: namespace[n] for n in names}, defaults))
         values = {name: namespace[name] for name in defaults}
         changed = [n for n, usual in defaults.items() if usual is not None and values[n] != usual]
@@ -66,6 +66,11 @@ class Page:
         said = f"changed parameters: {listed}" if changed else "the parameters above: full size"
         _show(f"<p class='finnet-run'>This run used {escape(said)}.</p>", said)
 
+    @property
+    def parameters(self) -> dict[str, Any]:
+        """The parameters of this run."""
+        return dict(self._record["parameters"])
+
     def note(self, *, timed: bool = False, **results: Any) -> None:
         """Record named numbers or words, and glue them for the prose to quote.
 
@@ -77,15 +82,31 @@ class Page:
         self._record["timed"] += list(results) if timed else []
 
     def table(
-        self, name: str, table: pd.DataFrame, style: Any = None, *, timed: bool = False
+        self,
+        name: str,
+        table: pd.DataFrame,
+        style: Any = None,
+        *,
+        timed: bool = False,
+        rows: int | None = None,
     ) -> None:
-        """Record a table. Given a format such as ``"{:.3f}"``, or one a column, show it too."""
+        """Record a table. Given a `style` such as ``"{:.3f}"``, or one a column, show it too.
+
+        `rows` limits how many are shown.
+        """
         self._record["tables"][name] = record.plain(table.to_dict("tight"))
         self._record["timed"] += [name] if timed else []
         if style is not None:
+            table = table.iloc[:rows]
             styled = table.style.set_uuid(name).format(style, na_rep="–", escape="html")
             styled = styled.format_index(escape="html").format_index(escape="html", axis=1)
             _show(styled.to_html(), table.to_string())
+
+    def say(self, *sentences: str) -> None:
+        """Show computed prose: one sentence as a paragraph, several as a list."""
+        items = "".join(f"<li>{escape(text)}</li>" for text in sentences)
+        html = f"<p>{escape(sentences[0])}</p>" if len(sentences) == 1 else f"<ul>{items}</ul>"
+        _show(html, "\n".join(sentences))
 
     def show_source(self, *functions: Callable[..., Any]) -> None:
         """Show library functions as they are written."""
@@ -179,6 +200,8 @@ def claims_table(claims: list[dict[str, Any]], link: str = "") -> str:
 
 
 def _show(html: str, text: str) -> None:
+    # A dollar sign in a bank's name is no formula.
+    html = f"<div class='tex2jax_ignore mathjax_ignore'>{html}</div>"
     display({"text/html": html, "text/plain": text}, raw=True)
 
 

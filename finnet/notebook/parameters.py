@@ -2,6 +2,7 @@
 
 import ast
 import math
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -11,8 +12,8 @@ from finnet._inputs import listing
 def assignments(source: str) -> dict[str, Any]:
     """The names that a cell assigns, with their values; None where that is no literal."""
     try:
-        statements = ast.parse(source).body
-    except SyntaxError:  # a cell with IPython magics
+        statements = ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
+    except SyntaxError:
         return {}
     found = {}
     for statement in statements:

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
 from finnet._inputs import AGREEMENT, Floats, Mask, Names, Selection
+from finnet.information import Information
 from finnet.network import Banks, Network, banks_of, shares
 
 _FIT = 1e-13  # the relative error of a total at which fitting stops
@@ -54,6 +55,30 @@ def max_entropy(banks: Banks | Network, support: ArrayLike | None = None) -> Net
                 f"by a share of {misfit:.3g}"
             )
     return Network(debts * owes.sum(), totals.external_assets, totals.external_liabilities, names)
+
+
+def complete(information: Information) -> Network:
+    """A network with the known debts, and what is left of both totals spread at maximum entropy."""
+    banks = information.banks
+    known = information.known * banks.total_liabilities[:, np.newaxis]
+    owes, lent = (
+        np.where(total - part > AGREEMENT * total, total - part, 0.0)
+        for total, part in [
+            (banks.interbank_liabilities, known.sum(axis=1)),
+            (banks.interbank_assets, known.sum(axis=0)),
+        ]
+    )
+    if abs(owes.sum() - lent.sum()) <= AGREEMENT * banks.interbank_assets.sum():
+        lent = shares(lent, np.array(lent.sum())) * owes.sum()
+    try:
+        rest = max_entropy(
+            Banks(owes + lent, 0 * owes, lent, owes, banks.names), information.open_links
+        )
+    except ValueError as error:
+        raise ValueError(f"{error}{', beyond the known debts' if known.any() else ''}") from None
+    return Network(
+        known + rest.liabilities, banks.external_assets, banks.external_liabilities, banks.names
+    )
 
 
 def core_periphery(banks: Banks, core: Selection) -> Mask:

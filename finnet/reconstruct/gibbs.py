@@ -26,7 +26,6 @@ from finnet.network import Banks, Network
 from finnet.reconstruct.entropy import max_entropy
 
 _PILOT = 300  # records in one trial run
-_MOST_STEPS = 400_000_000  # in one trial run
 
 
 class Chain:
@@ -65,19 +64,20 @@ class Chain:
             [[np.count_nonzero(debts), (debts**2).sum()], debts.flat[self._watched]]
         )
 
-    def tune(self) -> int:
+    def tune(self, most_steps: int = 400_000_000) -> int:
         """Burn in, and return the steps after which a draw is close to independent of the last.
 
         Trial runs grow until each watched quantity has forgotten its past about 30 times in one
-        run. The answer is twice the slowest one's autocorrelation time.
+        run. The answer is twice the slowest one's autocorrelation time. If a run of
+        `most_steps` is not enough, a warning says so.
         """
-        spacing = max(100, min(self._debts.size, _MOST_STEPS // _PILOT))
+        spacing = max(100, min(self._debts.size, most_steps // _PILOT))
         while True:
             trial = [self.summary(self.advance(spacing)) for _ in range(_PILOT)]
             worth = effective_size(trial).min()
             if worth >= 30:
                 break
-            if 2 * spacing * _PILOT > _MOST_STEPS:
+            if 2 * spacing * _PILOT > most_steps:
                 warnings.warn(
                     f"the sampler mixes slowly: its last {spacing * _PILOT:,} steps are worth "
                     f"{worth:.0f} independent draws, so the draws may be related",

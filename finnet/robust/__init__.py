@@ -14,19 +14,23 @@ from finnet.robust.creditors import (
 )
 from finnet.robust.ensemble import default_frequencies, random_networks
 from finnet.robust.rare import rare_default_probability
+from finnet.robust.supervision import ReverseStress, if_reported, reverse_stress
 from finnet.robust.systemic import systemic_default_probability
 from finnet.robust.worst_case import default_probability, total_shock, worst_network
 
 __all__ = [
     "Limits",
+    "ReverseStress",
     "RiskCapital",
     "conditional_value_at_risk",
     "counterparty_default_probability",
     "creditor_loss",
     "default_frequencies",
     "default_probability",
+    "if_reported",
     "random_networks",
     "rare_default_probability",
+    "reverse_stress",
     "risk_capital",
     "systemic_default_probability",
     "total_shock",

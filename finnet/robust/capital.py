@@ -14,6 +14,8 @@ from finnet._solver import JUST_BRANCH, solve
 from finnet.information import Information
 from finnet.robust._bounds import EXCESSES, Limits, bounds, prepare
 
+_FEW = 600  # failures allowed, up to which sorting beats the solver for three targets
+
 
 @dataclass(frozen=True, eq=False)
 class RiskCapital:
@@ -48,7 +50,7 @@ def risk_capital(
     .. math:: \min \sum_{i \in T} v_i \quad\text{with}\quad \bar\Phi_i(x) \le w_i + v_i
               \text{ for all } i \in T, \text{ in all but } N(1-\alpha) \text{ scenarios}
 
-    Program (19) of Ahn, Chen and Kim (2023). One or two targets are solved by sorting, more by
+    Program (19) of Ahn, Chen and Kim (2023). A few targets are solved by sorting, more by
     a mixed-integer program. If that reaches `time_limit` seconds, the capital returned still
     suffices, and a warning and ``.gap`` say how much less might do.
 
@@ -98,8 +100,8 @@ def cover(needs: Floats, allowed: int, time_limit: float) -> tuple[Floats, float
     needs = np.maximum(needs[(needs > floor).any(axis=1)], floor)
     if len(needs) <= allowed or allowed == 0:
         return floor, float(floor.sum())
-    if needs.shape[1] == 2:
-        capital = _cover_two(needs, allowed)
+    if needs.shape[1] == 2 or (needs.shape[1] == 3 and allowed <= _FEW):
+        capital = (_cover_two if needs.shape[1] == 2 else _cover_three)(needs, allowed)
         return capital, float(capital.sum())
     return _cover_many(needs, floor, allowed, time_limit)
 
@@ -116,6 +118,16 @@ def _cover_two(needs: Floats, allowed: int) -> Floats:
         if len(smallest) == kept:
             options.append((first, -smallest[0]))
     return np.array(min(options, key=sum))
+
+
+def _cover_three(needs: Floats, allowed: int) -> Floats:
+    """Give up the first target's largest needs one by one, and solve for the other two."""
+    ordered = needs[np.argsort(-needs[:, 0])]
+    options = [
+        np.append(ordered[k, 0], cover(ordered[k:, 1:], allowed - k, math.inf)[0])
+        for k in range(allowed + 1)
+    ]
+    return min(options, key=np.sum)
 
 
 def _cover_many(

@@ -15,12 +15,9 @@ import nbformat
 
 from finnet import _inputs as check
 from finnet.notebook import record
-from finnet.runner import ledger, sources
+from finnet.runner import folder, ledger, sources
 from finnet.runner.execute import run_notebook
 from finnet.runner.progress import progress
-
-_MARKER = ".finnet-book"
-_OUTPUTS = ("stage", "html", "runs", "ledger.csv")
 
 
 class BuildError(RuntimeError):
@@ -41,7 +38,7 @@ def build_book(
     """
     out = Path(out).resolve()
     jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
-    _claim_folder(out)
+    folder.claim(out, "book", ["stage", "html", "runs", "ledger.csv"])
     names = re.findall(r"file: notebooks/([\w-]+)", (root / "_toc.yml").read_text("utf-8"))
     notebooks = {name: sources.read(root / "notebooks" / f"{name}.ipynb") for name in names}
     executed = _run_all(notebooks, out / "runs" / ("quick" if quick else "full"), quick, jobs)
@@ -56,16 +53,6 @@ def build_book(
     return out / "html" / "index.html"
 
 
-def _claim_folder(out: Path) -> None:
-    taken = [name for name in _OUTPUTS if (out / name).exists()]
-    if taken and not (out / _MARKER).exists():
-        raise ValueError(
-            f"{out} already holds {check.listing(taken)}, which finnet did not write: "
-            "choose another folder"
-        )
-    sources.write(out / _MARKER, "finnet book replaces " + ", ".join(_OUTPUTS) + " here.\n")
-
-
 def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> dict[str, Any]:
     """Each notebook executed. Those that measure time run last, one at a time."""
     settings = {name: nb.metadata.get("finnet", {}) for name, nb in notebooks.items()}
@@ -78,12 +65,12 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
         threads = None if settings[name].get("alone") else max(1, sources.cores() // jobs)
         result = run_notebook(notebooks[name], given, threads=threads)
         result.notebook.metadata["run"] = None if result.error else fingerprint
-        sources.write(path, nbformat.writes(result.notebook))
+        folder.write(path, nbformat.writes(result.notebook))
         if result.error:
             failures.append(f"notebook {name} failed: {result.error}\n  Its output is in {path}")
             return name, None, "failed"
         if found := result.record:
-            sources.write(path.with_suffix(".json"), json.dumps(found, indent=1))
+            folder.write(path.with_suffix(".json"), json.dumps(found, indent=1))
         return name, result.notebook, f"{result.seconds:.0f} s"
 
     executed = {}
@@ -118,7 +105,7 @@ def _stage(root: Path, stage: Path, executed: dict[str, Any]) -> None:
                 data.pop(record.MEDIA_TYPE, None)
                 if label and (picture := data.get("image/png")):
                     (stage / "figures" / f"{label}.png").write_bytes(base64.b64decode(picture))
-        sources.write(stage / "notebooks" / f"{name}.ipynb", nbformat.writes(page))
+        folder.write(stage / "notebooks" / f"{name}.ipynb", nbformat.writes(page))
 
 
 def _render(out: Path) -> None:

@@ -7,22 +7,26 @@ import subprocess
 import sys
 import tempfile
 import time
+import warnings
+import weakref
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import nbformat
-import papermill
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
 from nbclient.exceptions import CellTimeoutError, DeadKernelError
-from papermill.exceptions import PapermillExecutionError
 from traitlets.config import Config
 
 from finnet.notebook import record
 from finnet.notebook.parameters import resolve
 from finnet.runner import sources
+
+with warnings.catch_warnings(action="ignore"):  # inside Jupyter, its progress bar asks for widgets
+    import papermill
+    from papermill.exceptions import PapermillExecutionError
 
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -48,6 +52,7 @@ class _Kernel(AsyncKernelManager):
 
     def __init__(self, **options: Any) -> None:
         super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
+        _KERNELS.add(self)
         self._launch = options["config"]["Launch"]
         if sys.platform != "win32":  # kernels that start side by side race for TCP ports
             self.transport, self.ip = "ipc", self._launch["socket"]
@@ -57,13 +62,22 @@ class _Kernel(AsyncKernelManager):
         await super().start_kernel(**options | quiet | {"env": self._launch["env"]})
 
 
+_KERNELS: weakref.WeakSet[_Kernel] = weakref.WeakSet()
+
+
+def stop_kernels() -> None:
+    """End the kernels that this process has running, as after Ctrl-C."""
+    for kernel in list(_KERNELS):
+        if process := getattr(kernel.provisioner, "process", None):
+            process.kill()
+
+
 def run_notebook(
     notebook: Any,
     parameters: Mapping[str, Any] | None = None,
     *,
     timeout: float | None = None,
     threads: int | None = None,
-    folder: Path | None = None,
 ) -> Run:
     """Execute a notebook with papermill. A failing cell gives a failed run, not an exception.
 
@@ -77,8 +91,6 @@ def run_notebook(
         Seconds for the whole notebook.
     threads : int, optional
         A limit for Numba and BLAS in the kernel.
-    folder : Path, optional
-        The kernel's working folder; by default the current one.
     """
     if isinstance(notebook, str | Path):
         notebook = sources.read(sources.locate(notebook))
@@ -107,7 +119,6 @@ def run_notebook(
                 request_save_on_cell_execute=False,
                 kernel_manager_class=_Kernel,
                 config=Config(Launch={"env": environment, "socket": str(Path(scratch, "k"))}),
-                resources={"metadata": {"path": str(folder or "")}},
                 timeout_func=time_left,
                 shutdown_kernel="immediate",
             )

@@ -8,14 +8,18 @@ from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedCo
 
 
 @contextmanager
-def progress(title: str, total: int) -> Iterator[Callable[[str], None]]:
+def progress(
+    title: str, total: int, quiet: bool = False, done_before: int = 0
+) -> Iterator[Callable[[str], None]]:
     """Yield a function to call, with a line of text, as each step ends."""
-    console = Console(stderr=True, force_jupyter=False, highlight=False, markup=False)
+    console = Console(stderr=True, force_jupyter=False, highlight=False, markup=False, quiet=quiet)
     columns = title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
     ) as bar:
-        task = bar.add_task(title, total=total)
+        task = bar.add_task(title, total=total, completed=done_before)
+        if done_before:
+            console.print(f"[{done_before}/{total}] finished earlier")
 
         def done(line: str) -> None:
             bar.advance(task)

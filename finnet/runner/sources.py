@@ -21,9 +21,9 @@ PACKAGE = Path(finnet.__file__).parent
 ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
 
 
-def locate(notebook: str | Path) -> Path:
+def locate(notebook: str | Path, ours_only: bool = False) -> Path:
     """A notebook's file, from a path or from the name of one of the book's."""
-    if Path(notebook).is_file():
+    if Path(notebook).is_file() and not ours_only:
         return Path(notebook)
     ours = {path.stem: path for path in sorted((ROOT / "notebooks").glob("*.ipynb"))}
     name = str(notebook).removesuffix(".ipynb")
@@ -56,10 +56,14 @@ def defaults(notebook: Any) -> dict[str, Any]:
 
 def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
     """A hash of what decides a run: the notebook's cells, the parameters, the library, the data."""
-    cells = [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells]
+    cells = [
+        (cell.cell_type, cell.source, cell.metadata.get("tags"), cell.metadata.get("mystnb"))
+        for cell in notebook.cells
+    ]
+    values = repr(sorted({**defaults(notebook), **given}.items()))
     return _digest(
         json.dumps(
-            [cells, given, _library(), european.find_file() is not None], sort_keys=True
+            [cells, values, _library(), european.find_file() is not None], sort_keys=True
         ).encode()
     )
 
@@ -79,11 +83,3 @@ def cores() -> int:
     """How many cores this process may use."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
-
-
-def write(path: Path, content: str) -> None:
-    """Write a file whole or not at all, so that an interrupted run leaves no half of one."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.partial")
-    partial.write_text(content, encoding="utf-8", newline="")
-    partial.replace(path)

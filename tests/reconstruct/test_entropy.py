@@ -1,6 +1,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
+import systems
 from numpy.testing import assert_allclose
 
 import finnet as fn
@@ -60,3 +61,14 @@ def test_totals_without_a_network_are_refused_with_the_cause():
     german = fn.datasets.german_banks()
     with pytest.raises(ValueError, match="no network fits"):
         max_entropy(german, ring(german, 1))
+
+
+@pytest.mark.parametrize("kind", systems.KINDS)
+@pytest.mark.parametrize("seed", range(5))
+def test_completing_keeps_what_is_known_and_both_totals(kind, seed):
+    rng = np.random.default_rng(seed)
+    network = systems.random_network(rng, 7)
+    info = systems.information(kind, network, [0, 1], rng)
+    completed = fn.reconstruct.complete(info)
+    assert info.contains(completed)
+    assert_fits(completed, network.banks)

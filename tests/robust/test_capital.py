@@ -9,7 +9,7 @@ from finnet.robust import programs, risk_capital, total_shock
 from finnet.robust.capital import cover, failures_allowed
 
 
-@pytest.mark.parametrize("targets", [1, 2, 3, 5])
+@pytest.mark.parametrize("targets", [1, 2, 3, 4, 5])
 @pytest.mark.parametrize("seed", range(8))
 def test_cover_matches_trying_every_set_of_scenarios(targets, seed):
     rng = np.random.default_rng(seed)
@@ -25,7 +25,7 @@ def test_cover_matches_trying_every_set_of_scenarios(targets, seed):
 
 
 @pytest.mark.parametrize("kind", systems.KINDS)
-@pytest.mark.parametrize("targets", [[1], [1, 0], [0, 2, 3]])
+@pytest.mark.parametrize("targets", [[1], [1, 0], [0, 2, 3], [0, 1, 2, 4]])
 def test_risk_capital_matches_program_19(kind, targets):
     rng = np.random.default_rng(2)
     network = systems.random_network(rng, 7)

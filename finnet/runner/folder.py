@@ -1,0 +1,48 @@
+"""Write into a user's folder without harming what else is there."""
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+
+from finnet._inputs import listing
+
+FORMAT = 1
+
+
+def claim(folder: Path, command: str, names: Iterable[str]) -> None:
+    """Reserve names in a folder for a command, unless one is taken by something that is not its.
+
+    A small file, ``.finnet-<command>.json``, remembers the format and the reserved names.
+    """
+    marker, names = folder / f".finnet-{command}.json", list(names)
+    ours = _reserved(marker)
+    taken = [
+        n for n in names if n not in ours and ((folder / n).exists() or (folder / n).is_symlink())
+    ]
+    if taken:
+        raise ValueError(
+            f"{folder} already holds {listing(taken)}, which finnet {command} did not write: "
+            "choose another folder"
+        )
+    write(marker, json.dumps({"format": FORMAT, "names": sorted({*ours, *names})}))
+
+
+def _reserved(marker: Path) -> list[str]:
+    if not marker.exists():
+        return []
+    try:
+        content = json.loads(marker.read_text(encoding="utf-8"))
+        version, names = content["format"], list(content["names"])
+    except (ValueError, KeyError, TypeError):
+        raise ValueError(f"{marker} is damaged: choose another folder") from None
+    if version != FORMAT:
+        raise ValueError(f"{marker.parent} has format {version}, not {FORMAT}: upgrade finnet")
+    return names
+
+
+def write(path: Path, content: str) -> None:
+    """Write a file whole or not at all, so that an interrupted run leaves no half of one."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{path.name}.finnet-partial")
+    partial.write_text(content, encoding="utf-8", newline="")
+    partial.replace(path)

@@ -1,0 +1,8 @@
+"""Read users' tables as people save them, and write tables that are safe to open."""
+
+from finnet.tables.banks import OUTSIDE, read_banks
+from finnet.tables.export import csv_text
+from finnet.tables.exposures import read_exposures
+from finnet.tables.scenarios import read_shocks
+
+__all__ = ["OUTSIDE", "csv_text", "read_banks", "read_exposures", "read_shocks"]

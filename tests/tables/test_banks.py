@@ -1,0 +1,160 @@
+import os
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import finnet as fn
+from finnet.tables import OUTSIDE, sheet
+
+HEAD = "Bank,Total assets,Equity,Interbank assets\n"
+CLEAN = HEAD + '"Crédit, S.A.",1234567.5,50000,9000\nNA,800000,40000.25,9000\n'
+SEMICOLONS = (
+    "Bank;Total assets;Equity;Interbank assets\r\n"
+    "Crédit, S.A.;1.234.567,5;50.000;9.000\r\nNA;800.000;40.000,25;9.000\r\n"
+)
+
+
+def assert_clean(banks):
+    assert banks.names == ("Crédit, S.A.", "NA")
+    assert banks.to_frame().to_numpy().tolist() == [
+        [1234567.5, 50000, 9000, 9000],
+        [800000, 40000.25, 9000, 9000],
+    ]
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
+)
+@pytest.mark.parametrize(
+    "text",
+    [
+        CLEAN,
+        SEMICOLONS,
+        "sep=;\n" + SEMICOLONS,
+        SEMICOLONS.replace(";", "\t").replace("1.234.567", "1\u202f234\u202f567"),
+        "Banks, 2019\nIn euros, at year end\n\n" + SEMICOLONS + ";;;\nSource: our own\n",
+        CLEAN.replace("\n", "\r").replace("1234567.5", '"€1,234,567.50"'),
+        CLEAN.replace(HEAD, "NAME, TotalAssets (EUR m), cet1_capital_eur_m, Loans to banks [€m]\n"),
+        CLEAN.replace("Bank,", ",", 1),
+        "\n".join(f",{line},x" for line in CLEAN.splitlines()),
+    ],
+)
+def test_a_table_reads_the_same_however_it_was_saved(file, text, encoding):
+    assert_clean(fn.read_banks(file(text, encoding)))
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding"),
+    [
+        ("Société Générale", "cp1252"),
+        ("Сбербанк России", "cp1251"),
+        ("Bank Śląski Spółka", "cp1250"),
+    ],
+)
+def test_a_code_page_is_guessed_aloud_or_can_be_named(file, name, encoding):
+    path = file(f"{HEAD}{name},10,1,2\nB,10,1,2\n", encoding)
+    with pytest.warns(fn.FinnetWarning, match=encoding):
+        assert fn.read_banks(path).names[0] == name
+    assert fn.read_banks(path, encoding=encoding).names[0] == name
+
+
+def test_a_workbook_is_searched_for_its_table(tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "banks.xlsx"
+    book.active["A1"] = "Read me first"
+    rows = [
+        ["Title"],
+        [],
+        HEAD.strip().split(","),
+        ["Crédit, S.A.", 1234567.5, "50000", 9000],
+        ["NA", 8e5, 40000.25, 9000],
+    ]
+    for title in ("2019", "2020"):
+        page = book.create_sheet(title)
+        for row in rows:
+            page.append(row)
+        book.save(path)
+        if title == "2019":
+            assert_clean(fn.read_banks(path))
+    with pytest.raises(ValueError, match="several sheets"):
+        fn.read_banks(path)
+    assert_clean(fn.read_banks(path, sheet="2020"))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (HEAD, "row 1: nothing follows"),
+        ("Bank,Assets,Equity\nA,9,1", "no column for interbank_assets.*--column"),
+        (HEAD[:-1] + ",Equity\nA,9,1,2,1", "'Equity', 'Equity' all mean equity"),
+        (HEAD[:-1] + ",Interbank liabs\nA,9,1,2,1", "column 'Interbank liabs': this looks like"),
+        (HEAD.replace("Equity", "Equity (%)") + "A,9,1,2", "no column for equity"),
+        (HEAD + "A,9,1,2\n\nB,9,,2", "row 4, column 'Equity': the cell is empty"),
+        (HEAD + "A,9,1,2\nB", "row 3, column 'Total assets': the cell is empty"),
+        (HEAD + "A,9,n/a,2", "row 2, column 'Equity': 'n/a' is not a number"),
+        (HEAD + "A,9,1e999,2", "not a number"),
+        (HEAD + "A,9,1,2\na,9,1,2", "row 3, column 'Bank': 'a' is repeated from row 2"),
+        (HEAD + ",9,1,2", "row 2, column 'Bank': the name is empty"),
+        (HEAD + "A,9,1,2\nTOTAL,9,1,2", "row 3, column 'Bank': 'TOTAL' is a totals row"),
+        (HEAD + "A,9,1,2\nB,9,1,2\nC,9,1,2\nEU,27,3,6", "row 5.*totals row"),
+        (HEAD + "A,9,1,12", "row 2, column 'Interbank assets': 'A' has lent more than it owns"),
+        (HEAD + "A,9,1,(2)", "negative"),
+        (HEAD + "A,9,000,1,2", "row 2: it has 5 cells"),
+        (HEAD + "A,€9,$1,2", "another currency"),
+        (HEAD.replace(",", ";") + "A;9,5;1.5;2", "column 'Equity'.*another decimal mark"),
+        (HEAD.replace(",", ";") + "A;9.500;1;2", "'9.500' could be 9.5 or 9500.*--decimal"),
+        ("Bank,Assets (EUR),Equity (USD),EAD\nA,9,1,2", "different currencies"),
+        (b"\xd0\xcf\x11\xe0 old", "save it as xlsx"),
+        (b"PK\x03\x04 broken", "not an xlsx"),
+    ],
+)
+def test_a_fault_is_located_and_explained(file, text, message):
+    with pytest.raises(ValueError, match=message):
+        fn.read_banks(file(text))
+
+
+def test_options_settle_what_is_in_doubt(file):
+    path = file("Who;Size;Equity;Buffer;EAD\nA;9.500;1;3;2")
+    banks = fn.read_banks(path, columns={"total_assets": "size", "equity": "Buffer"}, decimal=",")
+    assert (banks.names, banks.total_assets[0], banks.equity[0]) == (("A",), 9500, 3)
+
+
+def test_columns_in_different_units_are_converted_aloud(file):
+    with pytest.warns(fn.FinnetWarning, match="converted"):
+        banks = fn.read_banks(file("Bank,Assets (bn),Equity (m),EAD in millions\nA,9,500,2000"))
+    assert (banks.equity[0], banks.interbank_assets[0]) == (0.5, 2)
+
+
+@pytest.mark.parametrize("owed", [1, 4])
+def test_an_imbalance_is_refused_or_put_on_an_outside_node(file, owed):
+    path = file(f"{HEAD[:-1]},Interbank liabilities\nA,9,1,2,{owed}\nB,9,1,2,2\nC,9,1,2,2")
+    with pytest.raises(ValueError, match=r"don't balance.*--outside"):
+        fn.read_banks(path)
+    network = fn.reconstruct.max_entropy(fn.read_banks(path, outside=True))
+    assert network.names[-1] == OUTSIDE
+    assert fn.clear(network, [7, 7, 7, 0]).defaults.tolist() == [True, True, True, False]
+
+
+def test_size_limits_are_enforced(file, monkeypatch):
+    with pytest.raises(ValueError, match="limit of 5,000"):
+        fn.read_banks(file(HEAD + "".join(f"B{k},9,1,2\n" for k in range(5001))))
+    for limit in ("MOST_CELLS", "MOST_BYTES"):
+        monkeypatch.setattr(sheet, limit, 5)
+        with pytest.raises(ValueError, match="limit"):
+            fn.read_banks(file(CLEAN))
+
+
+@pytest.mark.parametrize(
+    ("name", "size", "bank", "lent"),
+    [
+        ("eba2011.csv", 87, "DE017", 194_399),
+        ("eba2020.csv", 121, "Groupe Crédit Agricole", 145_433.1),
+    ],
+)
+def test_the_ebas_files_read_as_they_are(name, size, bank, lent):
+    path = Path(os.environ.get("FINNET_DATA", "no such folder"), name)
+    if not path.exists():
+        pytest.skip(f"FINNET_DATA names no folder with {name}")
+    table = fn.read_banks(path).to_frame()
+    assert (len(table), table.loc[bank, "interbank_assets"]) == (size, pytest.approx(lent, abs=1))
