@@ -21,7 +21,12 @@ html:
 sphinx:
   extra_extensions:
     - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
   config:
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    toc_object_entries_show_parents: hide
     bibtex_reference_style: author_year
     html_static_path: [book/_static]
     html_css_files: [finnet.css]

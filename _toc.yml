@@ -3,6 +3,7 @@ root: book/index
 parts:
   - caption: A network partly known
     chapters:
+      - file: book/part-robust
       - file: notebooks/clearing
       - file: notebooks/information
       - file: notebooks/example1
@@ -12,30 +13,44 @@ parts:
       - file: notebooks/random-networks
       - file: notebooks/other-questions
       - file: notebooks/rare-defaults
-  - caption: Who defaults, and whom to rescue
+      - file: notebooks/robust-lessons
+  - caption: Whom to rescue
     chapters:
+      - file: book/part-field
       - file: notebooks/default-field
       - file: notebooks/field-scenarios
       - file: notebooks/field-estimation
       - file: notebooks/scandinavian-banks
+      - file: notebooks/field-lessons
   - caption: What a wrong network costs
     chapters:
+      - file: book/part-sensitivity
       - file: notebooks/derivatives
       - file: notebooks/sampled-networks
       - file: notebooks/worst-error
+      - file: notebooks/sensitivity-lessons
   - caption: When diversification hurts
     chapters:
+      - file: book/part-diversification
       - file: notebooks/leverage
       - file: notebooks/diversification
       - file: notebooks/unequal-banks
+      - file: notebooks/diversification-lessons
   - caption: Make it yours
     chapters:
+      - file: book/installing
+      - file: book/rerunning
       - file: notebooks/sweeps
       - file: book/own-banks
       - file: notebooks/report
-      - file: book/files
   - caption: Reference
     chapters:
+      - file: book/reproduction
+      - file: book/notation
       - file: notebooks/speed
+      - file: book/parameters
+      - file: book/files
       - file: book/data
+      - file: book/api
+      - file: book/contributing
       - file: book/bibliography

@@ -6,6 +6,7 @@ import sys
 import tomllib
 from pathlib import Path
 
+import inventory
 import pytest
 import yaml
 from packaging.requirements import Requirement
@@ -56,3 +57,45 @@ def test_notebooks_follow_the_house_rules(path):
         if "plt.subplots" in cell.source:
             assert cell.metadata.mystnb.image.alt
             assert cell.metadata.mystnb.figure.caption
+
+
+@pytest.mark.parametrize("source", inventory.ITEMS)
+def test_some_notebook_makes_a_claim_on_every_figure_and_table(source):
+    named = set()
+    for path in NOTEBOOKS:
+        code = [cell.source for cell in sources.read(path).cells if cell.cell_type == "code"]
+        if f'source="{source}"' in code[1]:
+            named.update(re.findall(r'"((?:Figure|Table) [\w.]+)"', code[-1]))
+    assert inventory.ITEMS[source] <= named
+
+
+def test_imports_point_one_way():
+    layers = {"datasets": 1, "tables": 1, "plots": 1, "notebook": 2, "runner": 3, "cli": 4}
+    for path in (ROOT / "finnet").rglob("*.py"):
+        own = path.relative_to(ROOT / "finnet").parts[0].removesuffix(".py")
+        imports = re.findall(r"^\s*from finnet(?:\.(\w+)\S*)? import (.*)", path.read_text(), re.M)
+        used = [
+            name
+            for module, names in imports
+            for name in ([module] if module else names.split(", "))
+        ]
+        if own != "__init__":
+            assert all(layers.get(name, 0) <= layers.get(own, 0) for name in used), path
+
+
+@pytest.mark.parametrize(
+    ("schema", "path"),
+    [("github-workflows", ".github/workflows/book.yml"), ("citation-file-format", "CITATION.cff")],
+)
+def test_a_file_fits_its_schema(schema, path):
+    command = [sys.executable, "-m", "check_jsonschema", "--builtin-schema", schema, ROOT / path]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout
+
+
+def test_the_readmes_example_prints_what_it_says(capsys):
+    code, printed = re.search(
+        r"```python\n(.*?)```\s+```text\n(.*?)```", (ROOT / "README.md").read_text(), re.S
+    ).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == printed

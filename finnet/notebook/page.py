@@ -16,7 +16,6 @@ from myst_nb.ext.glue import glue
 from finnet import plots
 from finnet.notebook import parameters, record
 
-_PACKAGES = ("finnet", "numpy", "scipy", "numba", "cvxpy", "highspy", "pandas", "matplotlib")
 _UNEXPECTED = "With these parameters the run does not give what the page describes."
 
 
@@ -54,7 +53,8 @@ class Page:
             "page": name,
             "parameters": values,
             "changed": changed,
-            "versions": {"python": platform.python_version()} | {p: version(p) for p in _PACKAGES},
+            "versions": {"python": platform.python_version()}
+            | {p: version(p) for p in record.PACKAGES},
             "results": {},
             "tables": {},
             "timed": [],
@@ -176,7 +176,7 @@ class Page:
         checks = [{"statement": text, "holds": holds} for text, holds in self._checks.items()]
         claims = list(self._claims.values())
         whole = record.plain(self._record | {"claims": claims, "checks": checks, "usage": usage})
-        html = claims_table(claims) if claims else ""
+        html = record.claims_table(claims) if claims else ""
         if failed := [text for text, holds in self._checks.items() if not holds]:
             items = "".join(f"<li>{escape(text)}</li>" for text in failed)
             html += f"<p><strong>Not true of this run:</strong></p><ul>{items}</ul>"
@@ -184,19 +184,6 @@ class Page:
             html += f"<p>Further statements on this page that the run checked: {len(checks)}.</p>"
         text = "\n".join(f"{c['item']}: {c['verdict']}" for c in claims)
         display({"text/html": html, "text/plain": text, record.MEDIA_TYPE: whole}, raw=True)
-
-
-def claims_table(claims: list[dict[str, Any]], link: str = "") -> str:
-    """Claims as HTML. With `link`, a pattern such as ``"{}.html"``, items lead to their page."""
-    rows = ""
-    for claim in claims:
-        item, paper, ours, note = (escape(claim[key]) for key in ("item", "paper", "ours", "note"))
-        item = f"<a href='{link.format(claim['page'])}'>{item}</a>" if link else item
-        verdict = f"<span class='verdict {claim['verdict']}'>{claim['verdict']}</span>"
-        ours += f"<br><small>{note}</small>" if note else ""
-        rows += f"<tr><td>{item}<br>{verdict}</td><td>{paper}</td><td>{ours}</td></tr>"
-    head = "<tr><th>Item</th><th>The paper</th><th>This run</th></tr>"
-    return f"<table class='claims'><thead>{head}</thead><tbody>{rows}</tbody></table>"
 
 
 def _show(html: str, text: str) -> None:

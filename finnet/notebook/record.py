@@ -2,10 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from html import escape
 from typing import Any
 
 FORMAT = 1
 MEDIA_TYPE = "application/vnd.finnet.record+json"
+#: The packages whose versions can change a result.
+PACKAGES = ("finnet", "numpy", "scipy", "numba", "cvxpy", "highspy", "pandas", "matplotlib")
 Record = dict[str, Any]
 
 
@@ -46,3 +49,16 @@ def surprises(record: Record) -> list[str]:
     claims = [claim for claim in record["claims"] if not claim["as_expected"]]
     found = [f"{c['item']}: paper: {c['paper']}; ours: {c['ours']}" for c in claims]
     return found + [check["statement"] for check in record["checks"] if not check["holds"]]
+
+
+def claims_table(claims: list[dict[str, Any]], link: str = "") -> str:
+    """Claims as HTML. With `link`, a pattern such as ``"{}.html"``, items lead to their page."""
+    rows = ""
+    for claim in claims:
+        item, paper, ours, note = (escape(claim[key]) for key in ("item", "paper", "ours", "note"))
+        item = f"<a href='{link.format(claim['page'])}'>{item}</a>" if link else item
+        verdict = f"<span class='verdict {claim['verdict']}'>{claim['verdict']}</span>"
+        ours += f"<br><small>{note}</small>" if note else ""
+        rows += f"<tr><td>{item}<br>{verdict}</td><td>{paper}</td><td>{ours}</td></tr>"
+    head = "<tr><th>Item</th><th>The paper</th><th>This run</th></tr>"
+    return f"<table class='claims'><thead>{head}</thead><tbody>{rows}</tbody></table>"

@@ -1,7 +1,5 @@
 """Build the book: run its notebooks into a staging folder, then render that."""
 
-import base64
-import copy
 import json
 import re
 import shutil
@@ -18,6 +16,7 @@ from finnet.notebook import record
 from finnet.runner import folder, ledger, sources
 from finnet.runner.execute import run_notebook
 from finnet.runner.progress import progress
+from finnet.runner.staging import stage
 
 
 class BuildError(RuntimeError):
@@ -48,7 +47,7 @@ def build_book(
     surprises = [f"{name}: {text}" for name in records for text in record.surprises(records[name])]
     if surprises and not quick:
         raise BuildError("these claims should hold, and do not:\n  " + "\n  ".join(surprises))
-    _stage(root, out / "stage", executed)
+    stage(root, out / "stage", executed)
     _render(out)
     return out / "html" / "index.html"
 
@@ -85,27 +84,6 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
             if failures:
                 raise BuildError("\n".join(failures))
     return executed
-
-
-def _stage(root: Path, stage: Path, executed: dict[str, Any]) -> None:
-    shutil.rmtree(stage, ignore_errors=True)
-    for path in [*(root / "book").rglob("*"), root / "_config.yml", root / "_toc.yml"]:
-        if path.is_file():  # contents only: an installed package may be read-only
-            target = stage / path.relative_to(root)
-            target.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(path, target)
-    (stage / "figures").mkdir()
-    for name, notebook in executed.items():
-        page = copy.deepcopy(notebook)
-        for cell in page.cells:
-            if "injected-parameters" in cell.metadata.get("tags", []):
-                cell.metadata.tags.append("remove-cell")  # the page's own line tells of them
-            label = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
-            for data in (output.get("data", {}) for output in cell.get("outputs", [])):
-                data.pop(record.MEDIA_TYPE, None)
-                if label and (picture := data.get("image/png")):
-                    (stage / "figures" / f"{label}.png").write_bytes(base64.b64decode(picture))
-        folder.write(stage / "notebooks" / f"{name}.ipynb", nbformat.writes(page))
 
 
 def _render(out: Path) -> None:

@@ -14,7 +14,7 @@ import nbformat
 import finnet
 from finnet._inputs import listing
 from finnet.datasets import european
-from finnet.notebook import parameters
+from finnet.notebook import parameters, record
 
 PACKAGE = Path(finnet.__file__).parent
 #: The folder with ``book/`` and ``notebooks/``: inside an installed wheel, or the checkout.
@@ -71,8 +71,7 @@ def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
 @cache
 def _library() -> list[str]:
     files = [path for end in ("py", "csv", "mplstyle") for path in PACKAGE.rglob(f"*.{end}")]
-    packages = ("numpy", "scipy", "numba", "cvxpy", "highspy", "pandas", "matplotlib")
-    return [_digest(path.read_bytes()) for path in sorted(files)] + [*map(version, packages)]
+    return [_digest(path.read_bytes()) for path in sorted(files)] + [*map(version, record.PACKAGES)]
 
 
 def _digest(content: bytes) -> str:

@@ -42,11 +42,6 @@ FIELDS = {
         " to banks, liabilities to banks, ib liabilities"
     ),
 }
-_TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|insgesamt|totale|all banks)"
-    r"(:| ?\(.*\)| all.*| banks)?",
-    re.IGNORECASE,
-)
 
 
 def read_banks(
@@ -124,11 +119,15 @@ def _refuse_lookalike(table: Sheet, top: int, header: str) -> None:
 
 
 def _unnamed(table: Sheet, top: int, rows: list[int], where: Mapping[str, int]) -> int:
-    """The first column, if its header is blank as a data frame's index leaves it."""
+    """The first column, if it holds text or has the blank header of a data frame's index."""
     filled = [k for k in range(len(table.rows[top])) if any(table.cell(r, k) != "" for r in rows)]
     if filled and filled[0] not in where.values():
         header, first = table.text(top, filled[0]), table.text(rows[0], filled[0])
-        if not header or re.search(r"[^\W\d]", first):
+        if not header:
+            return filled[0]
+        if re.search(r"[^\W\d]", first):
+            said = "it was taken for the names. If that is wrong, use --column name=HEADER."
+            warnings.warn(str(table.error(said, column=header)), FinnetWarning, stacklevel=3)
             return filled[0]
     raise table.error(
         "there is no column of names. Add one, or name it (--column name=HEADER).", top
@@ -139,8 +138,7 @@ def _names(table: Sheet, rows: list[int], column: int, header: str) -> list[str]
     seen: dict[str, int] = {}
     for row in rows:
         name = table.text(row, column)
-        if _TOTAL.fullmatch(name):
-            raise table.error(f"{name!r} is a totals row, not a bank. Remove it.", row, header)
+        table.refuse_total(row, column, header)
         if not name:
             raise table.error("the name is empty. Add it, or remove the row.", row, header)
         if name.casefold() in seen:

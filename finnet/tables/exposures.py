@@ -146,12 +146,16 @@ def _list(table: Sheet, top: int, fields: Columns, register: Register) -> Iterat
 
 def _matrix(table: Sheet, top: int, register: Register) -> Iterator[Link]:
     texts, rows = table.texts(top), table.body(top)
-    side = next(k for k, cell in enumerate(table.rows[rows[0]]) if cell != "")
-    if register.get(texts[side]) is not None:
-        problem = "a matrix needs the debtors' names in its first column. Add them."
-        raise table.error(problem, top, texts[side])
+    filled = {k: [table.text(row, k) for row in rows] for k in range(len(texts))}
+    others = [k for k in filled if register.get(texts[k]) is None]
+    side = max(others, key=lambda k: register.score(filled[k]), default=None)
+    if side is None:
+        raise table.error("a matrix needs the debtors' names in its first column. Add them.", top)
     lenders_down = re.match("lend|creditor", texts[side], re.IGNORECASE)
-    across = {k: register.find(table, top, k, texts[k]) for k in range(side + 1, len(texts))}
+    remarks = [k for k in others if not any(re.match(r"\W*\d", text) for text in filled[k])]
+    across = {
+        k: register.find(table, top, k, texts[k]) for k in filled if k not in (side, *remarks)
+    }
     for row in rows:
         down = register.find(table, row, side, texts[side])
         for column, other in across.items():

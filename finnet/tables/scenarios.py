@@ -39,6 +39,9 @@ def read_shocks(
         problem = f"there is no column for {listing(missing)}. Add one, of zeros if need be."
         raise table.error(problem, top)
     rows = table.body(top)
+    for column in set(headers) - set(columns.values()):
+        for row in rows:
+            table.refuse_total(row, column, headers[column])
     cells = ((row, column, table.cell(row, column)) for row in rows for column in columns.values())
     shocks = np.zeros((len(rows), len(banks)))
     shocks[:, list(columns)] = np.reshape(

@@ -18,6 +18,11 @@ from finnet._inputs import FinnetWarning, listing
 MOST_BYTES = 100_000_000
 MOST_CELLS = 10_000_000
 Cell = str | float
+_TOTAL = re.compile(
+    r"(grand |sub-? ?)?(totals?|sum|summe|gesamt|insgesamt|totale|all banks)"
+    r"(:| ?\(.*\)| all.*| banks)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,11 @@ class Sheet:
         """An error that says where in the file its cause is."""
         place = [self.name, f"row {row}" if row else "", f"column {column!r}" if column else ""]
         return ValueError(f"{', '.join(filter(None, place))}: {problem}")
+
+    def refuse_total(self, row: int, column: int, header: str) -> None:
+        """Raise if a cell labels its row as a sum of the others."""
+        if _TOTAL.fullmatch(label := self.text(row, column)):
+            raise self.error(f"{label!r} is a totals row. Remove it.", row, header)
 
     def body(self, header: int) -> list[int]:
         """The rows under a header, without comments and the notes that follow a table."""
@@ -110,6 +120,10 @@ def _decode(content: bytes, name: str, encoding: str | None) -> str:
     except (LookupError, UnicodeError) as error:
         if encoding or content.startswith(codecs.BOM_UTF8):
             raise ValueError(f"{name} cannot be read ({error}): save it as UTF-8") from None
+    lenient = content.decode("utf-8", errors="replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", lenient)) > 2 * lenient.count("\ufffd"):
+        line = lenient.count("\n", 0, lenient.index("\ufffd")) + 1
+        raise ValueError(f"{name}, row {line}: a character is not UTF-8 like the rest. Retype it.")
     encoding = _code_page(content)
     text = content.decode(encoding, errors="replace")
     example = re.findall(r"[^\W\d]*[^\x00-\x7f]+[^\W\d]*", text)[0]

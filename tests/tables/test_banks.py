@@ -106,6 +106,7 @@ def test_a_workbook_is_searched_for_its_table(tmp_path):
         (HEAD.replace(",", ";") + "A;9.500;1;2", "'9.500' could be 9.5 or 9500.*--decimal"),
         ("Bank,Assets (EUR),Equity (USD),EAD\nA,9,1,2", "different currencies"),
         (b"\xd0\xcf\x11\xe0 old", "save it as xlsx"),
+        ((HEAD + "Éé é,9,1,2\n").encode() + b"\x92,9,1,2", "row 3: a character is not UTF-8"),
         (b"PK\x03\x04 broken", "not an xlsx"),
     ],
 )
@@ -116,7 +117,10 @@ def test_a_fault_is_located_and_explained(file, text, message):
 
 def test_options_settle_what_is_in_doubt(file):
     path = file("Who;Size;Equity;Buffer;EAD\nA;9.500;1;3;2")
-    banks = fn.read_banks(path, columns={"total_assets": "size", "equity": "Buffer"}, decimal=",")
+    with pytest.warns(fn.FinnetWarning, match="'Who': it was taken for the names"):
+        banks = fn.read_banks(
+            path, columns={"total_assets": "size", "equity": "Buffer"}, decimal=","
+        )
     assert (banks.names, banks.total_assets[0], banks.equity[0]) == (("A",), 9500, 3)
 
 

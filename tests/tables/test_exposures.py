@@ -15,6 +15,7 @@ NAN = np.nan
         "Our links\n\nLender;Borrower;Exposure (EUR m);Kind\nna;a;2,5;exact\nCÉ;NA;1;Lower bound",
         "debtor,creditor,amount,at least\nA,NA,2.5,\nNA,Cé,,1",
         ",A,NA,Cé\nA,-,2.5,\nNA,NA,0,≥1\nCé,,,",
+        "NA,owes,Cé,Remarks\n,NA,>=1,checked\n2.5,A,,",
         "owes,Cé,NA\nNA,>=1,\nA,?,2.5",
         "lender \\ borrower,A,NA\nNA,2.5,\nCé,,>=1",
     ],
@@ -48,6 +49,11 @@ def test_a_fault_is_located_and_explained(file, text, message):
 def test_shocks_are_matched_by_name(file):
     shocks = fn.read_shocks(file("scenario;Cé;a;NA\nmild;3;1,5;2\ngain;-1;0;0"), BANKS)
     assert shocks.tolist() == [[1.5, 2, 3], [0, 0, -1]]
-    for text, message in [("A,NA\n1,1", "no column for 'Cé'"), ("A,NA,Cé,A\n1,1,1,1", "repeated")]:
+    faults = {
+        "A,NA\n1,1": "no column for 'Cé'",
+        "A,NA,Cé,A\n1,1,1,1": "repeated",
+        "case,A,NA,Cé\none,1,1,1\nTotal,1,1,1": "row 3.*totals row",
+    }
+    for text, message in faults.items():
         with pytest.raises(ValueError, match=message):
             fn.read_shocks(file(text), BANKS)

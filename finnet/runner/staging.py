@@ -1,0 +1,59 @@
+"""Lay out what Jupyter Book renders: the prose, the executed notebooks and the generated parts."""
+
+import base64
+import copy
+import shutil
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import nbformat
+
+from finnet.datasets import example_file
+from finnet.notebook import record
+from finnet.runner import folder, ledger, sources
+
+
+def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
+    """Fill `target` anew from the sources in `root` and the executed notebooks."""
+    shutil.rmtree(target, ignore_errors=True)
+    pages = [*(root / "book").rglob("*"), root / "_config.yml", root / "_toc.yml"]
+    files = {path.relative_to(root): path.read_bytes() for path in pages if path.is_file()}
+    for kind in ("banks", "exposures"):
+        files[Path("examples", f"{kind}.csv")] = example_file(kind).read_bytes()
+    for name, notebook in executed.items():
+        page, figures = _for_readers(notebook)
+        files[Path("notebooks", f"{name}.ipynb")] = nbformat.writes(page).encode()
+        files |= {Path("figures", f"{label}.png"): png for label, png in figures.items()}
+    for path, content in files.items():
+        (target / path).parent.mkdir(parents=True, exist_ok=True)
+        (target / path).write_bytes(content)
+
+    records = filter(None, map(record.find, executed.values()))
+    folder.write(target / "generated" / "claims.txt", ledger.as_markdown(records))
+    sections = (_parameters(name, notebook) for name, notebook in executed.items())
+    folder.write(target / "generated" / "parameters.txt", "\n".join(sections))
+
+
+def _for_readers(notebook: Any) -> tuple[Any, dict[str, bytes]]:
+    """A notebook without its machinery, and its figures by label, for other pages to show."""
+    page, figures = copy.deepcopy(notebook), {}
+    for cell in page.cells:
+        if "injected-parameters" in cell.metadata.get("tags", []):
+            cell.metadata.tags.append("remove-cell")  # the page's own line tells of them
+        label = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
+        for data in (output.get("data", {}) for output in cell.get("outputs", [])):
+            data.pop(record.MEDIA_TYPE, None)
+            if label and "image/png" in data:
+                figures[label] = base64.b64decode(data["image/png"])
+    return page, figures
+
+
+def _parameters(name: str, notebook: Any) -> str:
+    quick = notebook.metadata.get("finnet", {}).get("quick", {})
+    smaller = ", ".join(f"`{key}={value}`" for key, value in quick.items())
+    return (
+        f"## {name}\n\n{{doc}}`../notebooks/{name}`\n\n"
+        f"```python\n{sources.parameter_cell(notebook)}\n```\n\n"
+        + (f"A quick build sets {smaller}.\n" if quick else "")
+    )

@@ -1,0 +1,28 @@
+import json
+
+import inventory
+import pandas as pd
+import pytest
+
+from finnet.runner import ledger, run_notebook
+
+
+@pytest.mark.parametrize("source", inventory.ITEMS)
+def test_every_figure_and_table_has_a_claim(build, source):
+    claims = pd.read_csv(build / "ledger.csv")
+    assert inventory.ITEMS[source] <= set(claims.loc[claims["source"] == source, "item"])
+
+
+def test_every_claim_is_on_the_reproduction_page_and_each_difference_has_a_reason(build):
+    claims = pd.read_csv(build / "ledger.csv")
+    page = (build / "html" / "book" / "reproduction.html").read_text("utf-8")
+    for verdict in ledger.VERDICTS:
+        assert page.count(f"verdict {verdict}") == (claims["verdict"] == verdict).sum()
+    assert claims.loc[claims["verdict"] == "differs", "note"].notna().all()
+
+
+@pytest.mark.parametrize("name", ["other-questions", "field-scenarios"])
+def test_a_second_run_gives_the_same_numbers(build, name):
+    first = json.loads(next(build.glob(f"runs/*/{name}.json")).read_text())
+    second = run_notebook(name, first["parameters"], threads=2).record
+    assert second["results"] == pytest.approx(first["results"], rel=1e-9)
