@@ -19,11 +19,20 @@ html:
   home_page_in_navbar: true
 
 sphinx:
-  extra_extensions:
-    - sphinx-mathjax-offline
-    - sphinx.ext.autodoc
-    - sphinx.ext.napoleon
   config:
+    extensions:  # Jupyter Book's own list without Thebe, whose script breaks by loading twice
+      - jupyter_book
+      - myst_nb
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_design
+      - sphinx_external_toc
+      - sphinx_togglebutton
+      - sphinxcontrib.bibtex
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx.ext.napoleon
     autodoc_member_order: bysource
     autodoc_typehints: none
     toc_object_entries_show_parents: hide
@@ -32,4 +41,5 @@ sphinx:
     html_css_files: [finnet.css]
     html_title: finnet
     myst_heading_anchors: 3
-    numfig: false  # "Figure 2" always means a paper's figure
+    nb_code_prompt_show: Show code
+    nb_code_prompt_hide: Hide code

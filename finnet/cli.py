@@ -1,6 +1,7 @@
 """The ``finnet`` command."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,13 @@ _jobs = click.option(
 
 
 class _Commands(click.Group):
-    """Turns the errors that a user can mend into a message without a traceback."""
+    """Turns warnings, and the errors that a user can mend, into plain messages."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda text, *_, **__: click.echo(f"Note: {text}", err=True)
+                return super().invoke(ctx)
         except (ValueError, OSError) as error:
             raise click.ClickException(str(error)) from None
 

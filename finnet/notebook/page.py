@@ -181,7 +181,7 @@ class Page:
             items = "".join(f"<li>{escape(text)}</li>" for text in failed)
             html += f"<p><strong>Not true of this run:</strong></p><ul>{items}</ul>"
         elif checks:
-            html += f"<p>Further statements on this page that the run checked: {len(checks)}.</p>"
+            html += f"<p>The run also bore out {len(checks)} of this page's own statements.</p>"
         text = "\n".join(f"{c['item']}: {c['verdict']}" for c in claims)
         display({"text/html": html, "text/plain": text, record.MEDIA_TYPE: whole}, raw=True)
 

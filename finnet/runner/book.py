@@ -28,14 +28,14 @@ def build_book(
     *,
     quick: bool = False,
     jobs: int | None = None,
-    root: Path = sources.ROOT,
+    root: Path | None = None,
 ) -> Path:
     """Run the notebooks that have changed, render the book, and return its front page.
 
     `quick` uses each notebook's smaller sizes. A full build also fails if a page says something
-    that its run does not bear out.
+    that its run does not bear out. `root` is another folder of sources, in place of finnet's own.
     """
-    out = Path(out).resolve()
+    out, root = Path(out).resolve(), root or sources.ROOT
     jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
     folder.claim(out, "book", ["stage", "html", "runs", "ledger.csv"])
     names = re.findall(r"file: notebooks/([\w-]+)", (root / "_toc.yml").read_text("utf-8"))

@@ -1,5 +1,6 @@
 """Run the report notebook on a user's banks, and write it as one HTML file and some tables."""
 
+import warnings
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -8,6 +9,7 @@ import nbformat
 import pandas as pd
 from markdown_it import MarkdownIt
 
+from finnet._inputs import FinnetWarning
 from finnet.notebook.parameters import resolve
 from finnet.notebook.study import load_study
 from finnet.runner import folder, sources
@@ -45,7 +47,8 @@ def report(banks: str | Path, out: str | Path, *, quiet: bool = False, **choices
     notebook, out = sources.read(sources.locate("report", ours_only=True)), Path(out)
     defaults = sources.defaults(notebook)
     given = resolve({"banks_file": banks} | choices, defaults)
-    load_study(defaults | given)
+    for notice in load_study(defaults | given).notices:
+        warnings.warn(notice, FinnetWarning, stacklevel=2)
     folder.claim(out, "report", ["report.html", "report.ipynb", *(f"{t}.csv" for t in _TABLES)])
     with progress("Analysing", 1, quiet) as done:
         run = run_notebook(notebook, given)

@@ -101,8 +101,8 @@ class _Programs:
         self.cells = i, j = np.nonzero(a if relative else 1 - np.eye(size))
         self.unit = min(1.0, error * (a.max() if relative else size))  # keeps the entries near 1
         self.most = error * a[i, j] / self.unit if relative else np.full(len(i), np.inf)
-        self.least = -np.minimum(a[i, j] / self.unit, self.most)
         self.budget = 2 * self.most.sum() if relative else error * len(i) / self.unit
+        self.least = -np.minimum(np.minimum(a[i, j] / self.unit, self.most), self.budget)
         identity = eye_array(size, format="csc")
         self.totals = vstack([identity[:, i], identity[:, j] * (owed[i] / owed.mean())]).tocsc()
 

@@ -50,7 +50,9 @@ def test_a_page_is_whole_and_legible(visit, path):
 
     text = page.locator("article.bd-article").inner_text()
     assert page.locator("article .stderr, article .traceback").count() == 0
-    assert not re.search(r"\w+Warning:|it/s\]|━|/tmp/|/home/|site-packages|\bnan\b|\$\\", text)
+    assert not re.search(
+        r"\w+Warning:|it/s\]|━|/tmp/|/home/|site-packages|(?<!np\.)\bnan\b|\$\\", text
+    )
     assert str(ROOT) not in page.content()
 
     for width in (1280, 375):

@@ -62,3 +62,11 @@ def test_without_a_default_the_worst_error_is_zero():
     worst = worst_error(fn.datasets.example1(), [[0] * 5, [3, 0, 0, 0, 0], [3, 2.5, 0, 0, 0]], 0.01)
     assert worst.direction.any(axis=(1, 2)).tolist() == [False, False, True]
     assert worst.exact[0] == worst.first_order[0] == 0
+
+
+@pytest.mark.parametrize("kind", ["true", "complete"])
+def test_a_tiny_error_costs_in_proportion(kind):
+    network, shock = fn.datasets.example1(kind), [4, 3, 3, 0, 1]
+    costs = [worst_error(network, shock, size).first_order / size for size in (1e-12, 1e-9, 1e-4)]
+    assert costs == pytest.approx([costs[-1]] * 3)
+    assert costs[-1] > 0
