@@ -48,6 +48,8 @@ def solve(
         warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the Outcome says so
         settings = _TIGHT | {"time_limit": float(time_limit)} | options
         problem.solve(solver=cp.HIGHS, warm_start=False, **settings)
+        if problem.status in cp.settings.INF_OR_UNB:  # presolve can trip on tiny coefficients
+            problem.solve(solver=cp.HIGHS, warm_start=False, **settings | {"presolve": "off"})
     if problem.status == cp.OPTIMAL:
         return Outcome(float(problem.value), float(problem.value), True)
     if infeasible and problem.status in cp.settings.INF_OR_UNB:

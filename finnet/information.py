@@ -132,7 +132,7 @@ class Information:
 
     @property
     def known(self) -> Floats:
-        """Known debts and lower bounds, as shares of the debtor's debt: the paper's :math:`a`."""
+        """Known debts and lower bounds, as shares of the debtor's debt (the paper's :math:`a`)."""
         return shares(self._amounts(), self.banks.total_liabilities[:, np.newaxis])
 
     @property

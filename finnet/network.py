@@ -84,7 +84,7 @@ class Banks:
 
     @property
     def external_assets(self) -> Floats:
-        """Assets outside the system, :math:`c`: the ones that shocks hit."""
+        """Assets outside the system, :math:`c`, which shocks hit."""
         return self.total_assets - self.interbank_assets
 
     @property
@@ -240,7 +240,7 @@ class Network:
 
     @property
     def relative_liabilities(self) -> Floats:
-        """The matrix :math:`A`: each debt as a share of all that its debtor owes."""
+        """The matrix :math:`A`, with each debt as a share of all that its debtor owes."""
         return shares(self.liabilities, self.total_liabilities[:, np.newaxis])
 
     def assumption_failures(

@@ -38,7 +38,7 @@ class Europe:
 
     @property
     def notice(self) -> str:
-        """What to print beside any result: empty for the real data."""
+        """What to print beside any result; empty for the real data."""
         return "" if self.real else "Synthetic stand-in: these are not the real European banks"
 
     def network(self, core: int = 20) -> Network:

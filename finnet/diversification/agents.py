@@ -30,11 +30,11 @@ class Market:
     """
 
     holdings: Floats
-    """:math:`Z`, (banks, assets): the units of each external asset that a bank holds."""
+    """The units of each external asset that a bank holds, :math:`Z`, as (banks, assets)."""
     claims: Floats
-    """:math:`W`, (banks, banks): the share of the column's debt that the row holds."""
+    """The share of the column's debt that the row holds, :math:`W`, as (banks, banks)."""
     debt: Floats
-    """(banks,): the face value of each bank's debt."""
+    """The face value of each bank's debt."""
     price: float
     """Of every asset, at the start."""
     safe_leverage: float

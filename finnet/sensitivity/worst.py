@@ -19,7 +19,7 @@ class WorstError:
     """For several scenarios, each field has one more axis in front."""
 
     direction: Floats
-    """The error :math:`B`: the relative liabilities ``A + B`` are the worst."""
+    """The error :math:`B`, for which the relative liabilities ``A + B`` are the worst."""
     first_order: Any
     """Society's extra shortfall, in money, to first order."""
     exact: Any

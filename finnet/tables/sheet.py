@@ -7,6 +7,7 @@ import re
 import unicodedata
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -60,14 +61,13 @@ class Sheet:
     def body(self, header: int) -> list[int]:
         """The rows under a header, without comments and the notes that follow a table."""
         rows = [row for row in self.rows if row > header and not self._is_note(row, "#")]
-        alone = [row for row in rows if sum(cell != "" for cell in self.rows[row]) == 1]
-        while rows and rows[-1] in alone:
-            apart = any(
-                row - 1 not in self.rows for row in alone if row > max({header, *rows} - {*alone})
-            )
-            if not (apart or self._is_note(rows[-1], r"source|notes?\b|\*|\(|\d\)")):
+        end = len(rows)  # of the table proper; lone cells after a gap or a "Source" are notes
+        while end and sum(cell != "" for cell in self.rows[rows[end - 1]]) == 1:
+            end -= 1
+        for k in range(end, len(rows)):
+            if rows[k] - 1 not in self.rows or self._is_note(rows[k], r"source|notes?\b|[*(]|\d\)"):
+                rows = rows[:k]
                 break
-            rows.pop()
         for row in rows:
             if len(self.rows[row]) > len(self.rows[header]) and self.delimiter:
                 raise self.error(
@@ -194,7 +194,10 @@ def _workbook(content: bytes, name: str, wanted: str | None) -> list[Sheet]:
         if page.title == wanted or (wanted is None and page.sheet_state == "visible"):
             page.reset_dimensions()  # some programs store wrong ones
             label = f"{name}, sheet {page.title!r}"
-            found.append(Sheet(label, _tidy(page.iter_rows(values_only=True), label)))
+            try:
+                found.append(Sheet(label, _tidy(page.iter_rows(values_only=True), label)))
+            except (SyntaxError, LookupError, zipfile.BadZipFile, zlib.error) as error:
+                raise ValueError(f"{label} is damaged ({error}): save it again") from None
     return found
 
 

@@ -76,3 +76,13 @@ def test_bad_input_is_named(change, message):
     arguments = {"benefit": [1, 1], "cost": [1, 1], "budget": 1} | change
     with pytest.raises(ValueError, match=message):
         optimal_recovery(DefaultField([1, 1], np.zeros((2, 2))), **arguments)
+
+
+@pytest.mark.parametrize("seed", range(200, 224))
+def test_amounts_spread_from_1_to_1e12(seed):
+    rng = np.random.default_rng(seed)
+    field = fields.random_field(rng, 8, fields.STYLES[(seed - 99) % 6])
+    benefit, cost = np.round(10 ** rng.uniform(0, 12, (2, 8)))
+    budget = cost[rng.random(8) < 0.4].sum()
+    policy = optimal_recovery(field, benefit, cost, budget)
+    assert (policy.benefit, -policy.cost) == by_enumeration(field, benefit, cost, budget)

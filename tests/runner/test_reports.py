@@ -64,7 +64,7 @@ def test_names_stay_text_and_own_shocks_and_an_outside_node_work(tmp_path):
     html = (out / "report.html").read_text()
     assert "<script>" not in html
     assert all(
-        text in html for text in ["&lt;script&gt;", names[2], "outside node", "at most 50.00%"]
+        text in html for text in ["&lt;script&gt;", names[2], "outside node", "no more than 50.00%"]
     )
     assert "illustrative" not in html
     for path in out.glob("*.csv"):

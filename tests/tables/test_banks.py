@@ -1,4 +1,5 @@
 import os
+import zipfile
 from pathlib import Path
 
 import openpyxl
@@ -36,6 +37,7 @@ def assert_clean(banks):
         "Banks, 2019\nIn euros, at year end\n\n" + SEMICOLONS + ";;;\nSource: our own\n",
         CLEAN.replace("\n", "\r").replace("1234567.5", '"€1,234,567.50"'),
         CLEAN.replace(HEAD, "NAME, TotalAssets (EUR m), cet1_capital_eur_m, Loans to banks [€m]\n"),
+        CLEAN + "\nPrepared in March\nDraft only\n",
         CLEAN.replace("Bank,", ",", 1),
         "\n".join(f",{line},x" for line in CLEAN.splitlines()),
     ],
@@ -79,6 +81,11 @@ def test_a_workbook_is_searched_for_its_table(tmp_path):
     with pytest.raises(ValueError, match="several sheets"):
         fn.read_banks(path)
     assert_clean(fn.read_banks(path, sheet="2020"))
+    with zipfile.ZipFile(path) as whole, zipfile.ZipFile(tmp_path / "cut.xlsx", "w") as cut:
+        for name in whole.namelist():
+            cut.writestr(name, whole.read(name)[: -200 if name.endswith("sheet3.xml") else None])
+    with pytest.raises(ValueError, match="damaged"):
+        fn.read_banks(tmp_path / "cut.xlsx", sheet="2020")
 
 
 @pytest.mark.parametrize(
