@@ -6,12 +6,14 @@ import logging
 import math
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from contextvars import Context
 from pathlib import Path
 from typing import Any
 
 import nbformat
 import pandas as pd
+from jupyter_core.utils import ensure_event_loop
 
 import finnet
 from finnet import _inputs as check
@@ -214,8 +216,10 @@ def _run(notebook: str, parameters: str, timeout: float | None, version: str) ->
     """One run, on a worker. Everything travels as text, so no disk need be shared."""
     if version != finnet.__version__:
         raise RuntimeError(f"the worker has finnet {finnet.__version__}, not {version}")
-    run = run_notebook(
-        nbformat.reads(notebook, 4), json.loads(parameters), timeout=timeout, threads=1
-    )
+    # Jupyter keeps its event loop in a context variable, and Dask copies one context to all its
+    # threads. Runs side by side would share a loop, so each gets a context of its own.
+    context, source, given = Context(), nbformat.reads(notebook, 4), json.loads(parameters)
+    with closing(context.run(ensure_event_loop)):
+        run = context.run(run_notebook, source, given, timeout=timeout, threads=1)
     outcome = {"status": run.status, "error": run.error, "seconds": run.seconds}
     return outcome | {"record": run.record, "executed": nbformat.writes(run.notebook)}

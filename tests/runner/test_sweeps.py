@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 from distributed import Client
+from jupyter_core.utils import ensure_event_loop
 
 import finnet as fn
 from finnet.cli import main
@@ -80,6 +81,7 @@ def test_failures_do_not_stop_the_rest_and_only_they_are_repeated(notebook, tmp_
 
 
 def test_a_changed_notebook_is_run_anew_and_workers_change_nothing(notebook, tmp_path):
+    ensure_event_loop()  # as after any earlier run in this process: workers must not inherit it
     first = fn.sweep(notebook, {"size": [2, 4]}, tmp_path / "one", jobs=1)
     pd.testing.assert_frame_equal(
         first, fn.sweep(notebook, {"size": [2, 4]}, tmp_path / "two", jobs=2)
