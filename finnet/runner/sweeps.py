@@ -1,12 +1,13 @@
 """Run a notebook over a grid of parameters, on one machine or on a Dask cluster."""
 
+import asyncio
 import itertools
 import json
 import logging
 import math
 import time
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from contextvars import Context
 from pathlib import Path
 from typing import Any
@@ -219,7 +220,7 @@ def _run(notebook: str, parameters: str, timeout: float | None, version: str) ->
     # Jupyter keeps its event loop in a context variable, and Dask copies one context to all its
     # threads. Runs side by side would share a loop, so each gets a context of its own.
     context, source, given = Context(), nbformat.reads(notebook, 4), json.loads(parameters)
-    with closing(context.run(ensure_event_loop)):
+    with asyncio.Runner(loop_factory=lambda: context.run(ensure_event_loop)):  # tidies up after
         run = context.run(run_notebook, source, given, timeout=timeout, threads=1)
     outcome = {"status": run.status, "error": run.error, "seconds": run.seconds}
     return outcome | {"record": run.record, "executed": nbformat.writes(run.notebook)}
