@@ -11,7 +11,6 @@ from typing import Any
 
 import pandas as pd
 from IPython.display import Markdown, display
-from myst_nb.ext.glue import glue
 
 from finnet import plots
 from finnet.notebook import parameters, record
@@ -78,7 +77,7 @@ class Page:
         """
         for name, value in record.plain(results).items():
             self._record["results"][name] = value
-            glue(name, float("nan") if value is None else value, display=False)
+            _glue(name, float("nan") if value is None else value)
         self._record["timed"] += list(results) if timed else []
 
     def table(
@@ -184,6 +183,13 @@ class Page:
             html += f"<p>The run also bore out {len(checks)} of this page's own statements.</p>"
         text = "\n".join(f"{c['item']}: {c['verdict']}" for c in claims)
         display({"text/html": html, "text/plain": text, record.MEDIA_TYPE: whole}, raw=True)
+
+
+def _glue(name: str, value: Any) -> None:
+    """The hidden output that ``myst_nb.glue`` makes. Importing that loads Sphinx, which is slow."""
+    prefix = "application/papermill.record/"
+    about = {"scrapbook": {"name": name, "mime_prefix": prefix}}
+    display({f"{prefix}text/plain": repr(value)}, metadata=about, raw=True)
 
 
 def _show(html: str, text: str) -> None:

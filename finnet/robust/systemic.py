@@ -16,8 +16,9 @@ def systemic_default_probability(
 ) -> Probability:
     r"""The share of scenarios in which some network in the set makes all banks fail.
 
-    Remark 3 of Ahn, Chen and Kim (2023): all fail when
-    :math:`s = (1+\eta)(I - (1+\eta)A^\top)^{-1}(x - w) > 0`. As in the paper, shortfalls are
+    .. math:: s = (1+\eta)(I - (1+\eta)A^\top)^{-1}(x - w) > 0
+
+    This is Remark 3 of Ahn, Chen and Kim (2023). As in the paper, shortfalls are
     not capped at a bank's debt. Scenarios that simple bounds leave open get a linear program.
 
     Examples

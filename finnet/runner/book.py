@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from itertools import chain
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
@@ -77,6 +78,8 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
     with progress("Running notebooks", len(notebooks)) as done:
         for alone in (False, True):
             batch = [name for name in notebooks if settings[name].get("alone", False) == alone]
+            # Neighbours compile the same functions, so pair each with one from the other end.
+            batch = list(dict.fromkeys(chain(*zip(batch, reversed(batch), strict=True))))
             with ThreadPool(1 if alone else jobs) as pool:
                 for name, notebook, outcome in pool.imap_unordered(run, batch):
                     executed[name] = notebook

@@ -7,7 +7,7 @@ from finnet.notebook.parameters import resolve
 @pytest.fixture
 def finish(monkeypatch):
     shown = []
-    monkeypatch.setattr(page, "display", lambda bundle, raw: shown.append(bundle))
+    monkeypatch.setattr(page, "display", lambda bundle, **_: shown.append(bundle))
 
     def finish(made):
         made.finish()

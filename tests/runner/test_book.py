@@ -28,9 +28,12 @@ def root(tmp_path):
 
 def test_a_build_renders_pages_and_reruns_only_what_changed(root, make_notebook, capsys):
     notebook = make_notebook("page.compare('Table 9', 'Size', 10, size, 0)", quick={"size": 3})
+    notebook.cells.append(nbformat.v4.new_code_cell("page.note(third=size / 9, who='<A>')"))
+    notebook.cells.append(nbformat.v4.new_markdown_cell("{glue:text}`third:.2f` {glue:text}`who`"))
     nbformat.write(notebook, root / "notebooks" / "tiny.ipynb")
     front = build_book(root / "out", quick=True, root=root)
-    assert "changed parameters: size = 3" in (front.parent / "notebooks" / "tiny.html").read_text()
+    html = (front.parent / "notebooks" / "tiny.html").read_text()
+    assert all(text in html for text in ["changed parameters: size = 3", ">0.33<", ">&lt;A&gt;<"])
     assert pd.read_csv(root / "out" / "ledger.csv").verdict.tolist() == ["differs"]
 
     notebook.metadata.finnet.quick["size"] = 10
