@@ -54,7 +54,7 @@ def build_book(
 
 
 def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> dict[str, Any]:
-    """Each notebook executed. Those that measure time run last, one at a time."""
+    """Each notebook executed, in reading order. Those that measure time run last and alone."""
     settings = {name: nb.metadata.get("finnet", {}) for name, nb in notebooks.items()}
 
     def run(name: str) -> tuple[str, Any, str]:
@@ -73,7 +73,7 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
             folder.write(path.with_suffix(".json"), json.dumps(found, indent=1))
         return name, result.notebook, f"{result.seconds:.0f} s"
 
-    executed = {}
+    executed = dict.fromkeys(notebooks)
     failures: list[str] = []
     with progress("Running notebooks", len(notebooks)) as done:
         for alone in (False, True):

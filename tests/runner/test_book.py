@@ -43,6 +43,8 @@ def test_a_build_renders_pages_and_reruns_only_what_changed(root, make_notebook,
     said = capsys.readouterr().err
     assert "other: unchanged" in said
     assert "tiny: unchanged" not in said
+    listed = (root / "out" / "stage" / "generated" / "parameters.txt").read_text()
+    assert listed.index("## tiny") < listed.index("## other")  # though other finished first
     assert pd.read_csv(root / "out" / "ledger.csv").verdict.tolist() == ["reproduced"]
 
 
