@@ -15,6 +15,7 @@ from finnet._inputs import Floats, Indices, Mask, Selection
 from finnet._threads import in_slices
 from finnet.clearing import settle
 from finnet.information import Information
+from finnet.robust._assumptions import gain_of, warn_of_overshoot, within_debts
 from finnet.robust._search import route, search, sparse_rows
 
 # How much to find out: every value, only values above equity, or only whether a target fails.
@@ -50,23 +51,7 @@ class System(NamedTuple):
     onward: Floats  # the largest share that it passes to the others
     impact: Floats  # the target's loss per unit of its loss, were all the others in default
     detour: Floats  # the part of that per unit of shortfall that travels through its slack
-
-
-def gain_of(information: Information, bankruptcy_cost: float) -> float:
-    """One plus the bankruptcy cost, after checking (c) of Assumption 1."""
-    hint = "Wrap a network in Information.full, or totals in Information.aggregate."
-    check.require(information, Information, "information", hint)
-    cost = check.number(bankruptcy_cost, "bankruptcy_cost", 0)
-    banks = information.banks
-    bank = int(banks.connectivity.argmax())
-    share = banks.connectivity[bank]
-    if (1 + cost) * share >= 1 - 1e-12:
-        remedy = f"it must be below {1 / share - 1:.6g}" if share < 1 else "no cost satisfies it"
-        raise ValueError(
-            f"bankruptcy_cost {cost:g} breaks (c) of Assumption 1: {banks.names[bank]!r} owes "
-            f"{share:.6g} of its debt to other banks (its connectivity), so {remedy}"
-        )
-    return 1 + cost
+    cap: Floats  # the most that each passes on: its debt in a known network, else unlimited
 
 
 def prepare(information: Information, targets: Selection, bankruptcy_cost: float) -> System:
@@ -107,10 +92,49 @@ def _system(
         detour[t] = np.where(choice >= 0, slack[t] * impact[t, choice], 0.0)
     threshold, onward = (banks.equity + banks.rounding)[targets], known.sum(axis=1) + slack
     equity = banks.equity.copy()
+    cap = np.where(information.slack.any(), np.inf, banks.total_liabilities[others])
     return System(
         targets, others, equity, threshold, gain, known, is_open, reward, slack, onward, impact,
-        detour,
+        detour, cap,
     )  # fmt: skip
+
+
+def checked_bounds(
+    information: Information, system: System, shocks: Floats, goal: int, limits: Limits
+) -> tuple[Floats, Floats]:
+    """:func:`bounds`, with a warning if losses that no bank can pass on have raised them."""
+    low, high = bounds(information, system, shocks, goal, limits)
+    rows, cut = cut_bounds(information, system, shocks, goal, limits)
+    if goal == DECISIONS:
+        raised = (high[rows] > system.threshold).any(axis=1) & (cut <= system.threshold).all(axis=1)
+    else:
+        raised = (cut < high[rows] - 1e-9 * np.abs(high[rows])).any(axis=1)
+    warn_of_overshoot(int(raised.sum()))
+    return low, high
+
+
+def cut_bounds(
+    information: Information, system: System, shocks: Floats, goal: int, limits: Limits
+) -> tuple[Mask, Floats]:
+    """The scenarios in which a shock exceeds all a bank owes, and upper bounds with it cut off."""
+    rows = np.zeros(len(shocks), dtype=bool)
+    ceiling = within_debts(information.banks, np.array(np.inf), system.gain)
+    ceiling[system.targets] = np.inf
+    if information.slack.any():  # a known network is capped already
+        _beyond(shocks, ceiling, rows)
+    cut = np.minimum(shocks[rows], ceiling)
+    cut.flags.writeable = shocks.flags.writeable  # or the kernel would be compiled again
+    return rows, bounds(information, system, cut, goal, limits)[1]
+
+
+@njit(cache=True, nogil=True)
+def _beyond(shocks: Floats, ceiling: Floats, rows: Mask) -> None:
+    """Mark the scenarios with a shock above its ceiling, without a copy of the shocks."""
+    for row in range(len(shocks)):
+        found = False
+        for j in range(len(ceiling)):
+            found |= shocks[row, j] > ceiling[j]
+        rows[row] = found
 
 
 def bounds(
@@ -183,7 +207,7 @@ def _bound(
     reward, impact, detour = system.reward, system.impact, system.detour
     receivers, size = reward.shape
     deficit, shortfall, routing = np.empty(size), np.empty(size), np.empty(size, np.intp)
-    no_cap, no_rounding = np.full(size, np.inf), np.zeros(size)
+    no_rounding = np.zeros(size)
     for row in range(len(shocks)):
         # Screen 1: the direct shock from below; every excess at its full impact from above.
         for t in range(receivers):
@@ -199,7 +223,7 @@ def _bound(
             continue
 
         # Screen 2: settle along known debts; only the slack of failed banks can add to that.
-        settle(system.known, no_cap, no_rounding, system.gain, deficit, shortfall)
+        settle(system.known, system.cap, no_rounding, system.gain, deficit, shortfall)
         for t in range(receivers):
             sure, possible = 0.0, 0.0
             for j in range(size):

@@ -12,7 +12,8 @@ from finnet import _inputs as check
 from finnet._inputs import FinnetWarning, Floats, Names, Selection
 from finnet._solver import JUST_BRANCH, solve
 from finnet.information import Information
-from finnet.robust._bounds import EXCESSES, Limits, bounds, prepare
+from finnet.robust._assumptions import warn_of_overshoot
+from finnet.robust._bounds import EXCESSES, Limits, bounds, cut_bounds, prepare
 
 _FEW = 600  # failures allowed, up to which sorting beats the solver for three targets
 
@@ -66,14 +67,21 @@ def risk_capital(
     rows, _ = check.scenarios(shocks, banks.names)
     allowed = failures_allowed(len(rows), level)
     time_limit = check.number(time_limit, "time_limit", 0)
-    low, high = bounds(information, system, rows, EXCESSES, limits or Limits())
-    needs, sure_needs = (
-        np.where(loss > system.threshold, loss - banks.equity[system.targets], 0.0)
-        for loss in (high, low)
-    )
-    capital, least = cover(needs, allowed, time_limit)
-    if (sure_needs < needs).any():
-        least = cover(sure_needs, allowed, time_limit)[1]
+    limits = limits or Limits()
+
+    def needs(loss: Floats) -> Floats:
+        return np.where(loss > system.threshold, loss - banks.equity[system.targets], 0.0)
+
+    low, high = bounds(information, system, rows, EXCESSES, limits)
+    capital, least = cover(needs(high), allowed, time_limit)
+    beyond, cut = cut_bounds(information, system, rows, EXCESSES, limits)
+    if raised := int((needs(cut) < needs(high[beyond])).any(axis=1).sum()):
+        lower = high.copy()
+        lower[beyond] = cut
+        if cover(needs(lower), allowed, time_limit)[0].sum() < least * (1 - 1e-9):
+            warn_of_overshoot(raised)
+    if (needs(low) < needs(high)).any():
+        least = cover(needs(low), allowed, time_limit)[1]
     total = float(capital.sum())
     gap = 1 - least / total if least < total * (1 - 1e-9) else 0.0
     if gap:

@@ -8,7 +8,8 @@ from finnet._inputs import Floats
 from finnet.information import Information
 from finnet.network import Network
 from finnet.probability import Probability
-from finnet.robust._bounds import VALUES, Limits, bounds, gain_of, prepare_creditors
+from finnet.robust._assumptions import gain_of
+from finnet.robust._bounds import VALUES, Limits, checked_bounds, prepare_creditors
 from finnet.robust.capital import failures_allowed
 from finnet.robust.worst_case import upper_bounds
 
@@ -36,7 +37,8 @@ def creditor_loss(
     """
     system = prepare_creditors(information, bankruptcy_cost)
     rows, single = check.scenarios(shocks, information.banks.names)
-    losses = upper_bounds(*bounds(information, system, rows, VALUES, limits or Limits()))[:, 0]
+    low, high = checked_bounds(information, system, rows, VALUES, limits or Limits())
+    losses = upper_bounds(low, high)[:, 0]
     return losses[0] if single else losses
 
 
@@ -76,8 +78,8 @@ def counterparty_default_probability(
     """The worst-case chance that `borrower` fails, given that `lender` has not failed first.
 
     Section 4.2.1 of Ahn, Chen and Kim (2023). Only the lender's own books are used, so the
-    worst case is formula (13). `rolled_over` is the share of its loan that the lender lets run
-    on, which the borrower can use like equity.
+    worst case is formula (13), with each shortfall capped at its bank's debt. `rolled_over` is
+    the share of its loan that the lender lets run on, which the borrower can use like equity.
 
     Examples
     --------
@@ -90,7 +92,7 @@ def counterparty_default_probability(
     pair = check.positions([lender, borrower], banks.names, "lender and borrower")
     rows, _ = check.scenarios(shocks, banks.names)
     relief = check.number(rolled_over, "rolled_over", 0, 1) * network.liabilities[pair[1], pair[0]]
-    shortfall = gain * np.maximum(rows - banks.equity, 0.0)
+    shortfall = np.minimum(gain * np.maximum(rows - banks.equity, 0.0), banks.total_liabilities)
     shortfall[:, pair] = 0.0
     room = banks.equity + banks.rounding - rows
     standing = shortfall @ information.known[:, pair[0]] <= room[:, pair[0]]

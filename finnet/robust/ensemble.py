@@ -10,6 +10,7 @@ from finnet._threads import in_slices
 from finnet.clearing import settle
 from finnet.information import Information
 from finnet.network import Banks, shares
+from finnet.robust._assumptions import gain_of, within_debts
 from finnet.robust.worst_case import default_probability
 
 
@@ -56,9 +57,11 @@ def default_frequencies(
     >>> default_frequencies(example1().banks, guesses, [4], [[3, 1, 1, 1, 1.5]])
     array([0., 1.])
     """
-    possible = default_probability(Information.aggregate(banks), targets, shocks, bankruptcy_cost)
+    totals = Information.aggregate(banks)
+    gain = gain_of(totals, bankruptcy_cost)
     chosen = check.positions(targets, banks.names, "targets")
-    rows, _ = check.scenarios(shocks, banks.names)
+    rows = within_debts(banks, check.scenarios(shocks, banks.names)[0], gain)
+    possible = default_probability(totals, chosen, rows, bankruptcy_cost)
     debts = check.within(liabilities, "liabilities", 0)
     if debts.ndim != 3 or debts.shape[1:] != (len(banks),) * 2:
         shape = f"(networks, {len(banks)}, {len(banks)})"
@@ -73,10 +76,10 @@ def default_frequencies(
     open_ = (room >= 0).all(axis=1)
     per_debt = shares(np.ones(len(banks)), banks.total_liabilities)
     cases = np.ascontiguousarray(excess[open_][:, others]), np.ascontiguousarray(room[open_])
-    counts, gain = np.empty(len(debts)), 1.0 + bankruptcy_cost
+    counts, cap = np.empty(len(debts)), banks.total_liabilities[others]
     in_slices(
         lambda part: _count(
-            debts[part].copy(), per_debt, others, chosen, gain, *cases, counts[part]
+            debts[part].copy(), per_debt, others, chosen, gain, cap, *cases, counts[part]
         ),
         len(debts),
         smallest=50,
@@ -91,6 +94,7 @@ def _count(
     others: Indices,
     targets: Indices,
     gain: float,
+    cap: Floats,
     excess: Floats,
     room: Floats,
     counts: Floats,
@@ -98,7 +102,7 @@ def _count(
     size = len(others)
     inner, direct = np.empty((size, size)), np.empty((size, len(targets)))
     deficit, shortfall = np.empty(size), np.empty(size)
-    no_cap, no_rounding, positive = np.full(size, np.inf), np.zeros(size), np.maximum(excess, 0.0)
+    no_rounding, positive = np.zeros(size), np.maximum(excess, 0.0)
     for network in range(len(debts)):
         counts[network] = 0
         if len(excess) == 0:
@@ -109,17 +113,17 @@ def _count(
             for t, k in enumerate(targets):
                 direct[a, t] = debts[network, j, k] * per_debt[j]
         impact = np.ascontiguousarray(np.linalg.solve(np.eye(size) - gain * inner, gain * direct))
-        # Above: every excess at its full impact. Below: first-round losses, or all banks failing.
-        most, first, everyone = positive @ impact, positive @ (gain * direct), excess @ impact
+        # Above: every excess at its full impact. Below: first-round losses.
+        most, first = positive @ impact, positive @ (gain * direct)
         for row in range(len(excess)):
             may, must = False, False
             for t in range(len(targets)):
                 may |= most[row, t] > room[row, t]
-                must |= max(first[row, t], everyone[row, t]) > room[row, t]
+                must |= first[row, t] > room[row, t]
             if may and not must:
                 for a in range(size):
                     deficit[a] = excess[row, a]
-                settle(inner, no_cap, no_rounding, gain, deficit, shortfall)
+                settle(inner, cap, no_rounding, gain, deficit, shortfall)
                 for t in range(len(targets)):
                     loss = 0.0
                     for a in range(size):

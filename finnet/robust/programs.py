@@ -17,7 +17,7 @@ from finnet._inputs import Floats, Indices, Mask, Selection
 from finnet._solver import solve
 from finnet.information import Information
 from finnet.network import Banks, Network
-from finnet.robust._bounds import gain_of
+from finnet.robust._assumptions import gain_of
 from finnet.robust.capital import failures_allowed
 
 
@@ -170,6 +170,49 @@ def unreported_target_program(
     return ShockProgram(_maximise(u, [propagation]), network.banks, i, others)
 
 
+def reporting_target_program(
+    network: Network, targets: Selection, target: str | int, bankruptcy_cost: float = 0.0
+) -> ShockProgram:
+    """The simpler mixed-integer program of Section 4.2.2: the targets report, and nobody else."""
+    g = gain_of(Information.full(network), bankruptcy_cost)
+    i, others = _split(network.banks, targets, target)
+    a = network.relative_liabilities[others]
+    size, beta = len(others), a[:, others].sum(axis=1)
+    if size < 2:  # there is no link to choose
+        return propagation_program(network, targets, target, bankruptcy_cost)
+    u = cp.Variable(size, nonneg=True)
+    z = cp.Variable((size, size), boolean=True)  # the row owes all its unknown debt to the column
+    routed = [u / g - beta * u[k] + z[:, k] <= a[:, i] + 1 for k in range(size)]
+    one_each = cp.sum(z, axis=1) == 1
+    not_itself = cp.diag(z) == 0
+    return ShockProgram(_maximise(u, [*routed, one_each, not_itself]), network.banks, i, others)
+
+
+def systemic_program(
+    information: Information, shocks: ArrayLike, bankruptcy_cost: float = 0.0
+) -> Mask:
+    """Remark 3's linear program: in each scenario, whether some network makes all banks fail.
+
+    By Farkas' lemma none does if some weights ξ, with ξ ≥ (1 + η) A ξ for every network A in the
+    set, give the banks' buffers w − x a positive sum. The weights form a cone, so we cap theirs.
+    """
+    g, banks = gain_of(information, bankruptcy_cost), information.banks
+    rows, _ = check.scenarios(shocks, banks.names)
+    a, beta = information.known, information.slack
+    # It is enough to check the networks in which bank j owes all its unknown debt to one bank k.
+    j, k = np.nonzero(information.open_links | np.diagflat(beta == 0))
+
+    xi, buffer = cp.Variable(len(banks)), cp.Parameter(len(banks))
+    for_every_network = xi[j] >= g * (a[j] @ xi + cp.multiply(beta[j], xi[k]))
+    problem = cp.Problem(cp.Maximize(buffer @ xi), [for_every_network, cp.sum(xi) <= 1])
+
+    psi = []
+    for x in rows:
+        buffer.value = (banks.equity - x) / (np.abs(banks.equity - x).max() or 1.0)
+        psi.append(solve(problem).bound)
+    return np.array(psi) < 1e-9
+
+
 def literal_defaults(
     information: Information,
     targets: Selection,
@@ -210,6 +253,16 @@ def capital_program(total_shocks: ArrayLike, equity: ArrayLike, level: float) ->
     covered = [v[i] + z >= need[:, i] for i in range(targets)]
     solve(cp.Problem(cp.Minimize(cp.sum(v)), [few_failures, *covered, v <= 1]))
     return unit * need[z.value < 0.5].max(axis=0, initial=0.0)
+
+
+def tail_loss_program(losses: ArrayLike, level: float) -> float:
+    """Section 5's linear program for the conditional value at risk of a sample of losses."""
+    loss = check.within(losses, "losses", 0)
+    loss = loss / (unit := loss.max() or 1.0)
+    tail = len(loss) * (1 - check.number(level, "level", 0, 1, "[)"))
+    y, z = cp.Variable(nonneg=True), cp.Variable(len(loss), nonneg=True)
+    covered = loss + cp.sum(z) / tail <= z + y
+    return unit * solve(cp.Problem(cp.Minimize(y), [covered])).bound
 
 
 def clearing_program(network: Network, shocks: ArrayLike, bankruptcy_cost: float = 0.0) -> Floats:

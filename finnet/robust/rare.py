@@ -11,8 +11,6 @@ from finnet.information import Information
 from finnet.probability import Z95, Probability, wilson
 from finnet.robust.worst_case import default_probability
 
-_DEPTHS = 10.0 ** -np.arange(5)  # how far past its equity a bank is pushed, in probability
-
 
 def rare_default_probability(
     information: Information,
@@ -23,6 +21,7 @@ def rare_default_probability(
     bankruptcy_cost: float = 0.0,
     *,
     bounded: bool = False,
+    depths: int = 5,
 ) -> Probability:
     """The worst-case default probability for independent shocks, by importance sampling.
 
@@ -37,6 +36,9 @@ def rare_default_probability(
         One for each bank's shock.
     bounded : bool
         Condition each shock to be at most the bank's external assets.
+    depths : int
+        How many depths of the tail to draw from, each ten times rarer than the last. Use more
+        when the shock that fails a target lies far beyond its own bank's equity.
 
     Examples
     --------
@@ -56,7 +58,7 @@ def rare_default_probability(
         for points in (tops, banks.equity)
     )
     check.refuse(cut >= 1, tops, "external_assets", banks.names, "every shock exceeds it")
-    chances = np.outer((tail - cut) / (1 - cut), _DEPTHS)
+    chances = np.outer((tail - cut) / (1 - cut), 10.0 ** -np.arange(check.count(depths, "depths")))
     regions = np.argwhere(chances > 0)
     if len(regions) == 0:
         return Probability(0.0, 0.0, 0.0, size)

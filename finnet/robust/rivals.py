@@ -12,6 +12,7 @@ from finnet.clearing import clear, settle
 from finnet.information import Information
 from finnet.network import Network, shares
 from finnet.probability import Probability
+from finnet.robust._assumptions import gain_of, within_debts
 from finnet.robust.worst_case import default_probability
 
 
@@ -78,15 +79,18 @@ def bilevel_search(
     Each of the `steps` from a start moves part of one bank's slack to one link, and keeps the
     move if more scenarios fail, or as many fail and the others come closer to it.
     """
-    possible = default_probability(information, targets, shocks, bankruptcy_cost).events
+    gain = gain_of(information, bankruptcy_cost)
     banks, links, rng = information.banks, information.open_links, check.generator(seed)
     chosen = check.positions(targets, banks.names, "targets")
     rows, _ = check.scenarios(shocks, banks.names)
+    possible = default_probability(
+        information, chosen, within_debts(banks, rows, gain), bankruptcy_cost
+    ).events
     starts, steps = check.count(starts, "starts"), check.count(steps, "steps", 0)
     excess = rows[possible] - banks.equity
     excess = excess[(excess <= banks.rounding)[:, chosen].all(axis=1)]  # the rest fail anyway
     known, slack, owed = information.known, information.slack, banks.total_liabilities
-    rounding, gain, shortfall = banks.rounding, 1.0 + bankruptcy_cost, np.empty(len(banks))
+    rounding, shortfall = banks.rounding, np.empty(len(banks))
 
     def score(weights: Floats) -> tuple[tuple[int, float], Floats]:
         relative, deficits = known + slack[:, np.newaxis] * weights, excess.copy()

@@ -6,9 +6,10 @@ from numpy.typing import ArrayLike
 from finnet import _inputs as check
 from finnet._inputs import Floats, Mask
 from finnet._solver import solve
+from finnet.clearing import clear
 from finnet.information import Information
 from finnet.probability import Probability
-from finnet.robust._bounds import gain_of
+from finnet.robust._assumptions import gain_of, warn_of_overshoot, within_debts
 
 
 def systemic_default_probability(
@@ -18,8 +19,8 @@ def systemic_default_probability(
 
     .. math:: s = (1+\eta)(I - (1+\eta)A^\top)^{-1}(x - w) > 0
 
-    This is Remark 3 of Ahn, Chen and Kim (2023). As in the paper, shortfalls are
-    not capped at a bank's debt. Scenarios that simple bounds leave open get a linear program.
+    This is Remark 3 of Ahn, Chen and Kim (2023). Scenarios that simple bounds leave open get a
+    linear program. Shortfalls are capped as in :func:`total_shock`.
 
     Examples
     --------
@@ -30,16 +31,25 @@ def systemic_default_probability(
     """
     gain, banks = gain_of(information, bankruptcy_cost), information.banks
     rows, _ = check.scenarios(shocks, banks.names)
-    excess = rows - banks.equity - banks.rounding
+    even = information.network(np.ones((len(banks),) * 2))
+    if not information.slack.any():
+        defaults = clear(even, rows, bankruptcy_cost).defaults
+        return Probability.from_events(defaults.sum(axis=1) == len(banks))
+    amplified = np.linalg.inv(np.eye(len(banks)) - gain * even.relative_liabilities)
 
-    even = information.network(np.ones((len(banks),) * 2)).relative_liabilities
-    events = (excess @ np.linalg.inv(np.eye(len(banks)) - gain * even)).min(axis=1) > 0
-    if information.slack.any():
+    def collapses(losses: Floats) -> Mask:
+        excess = losses - banks.equity - banks.rounding
+        events = (excess @ amplified).min(axis=1) > 0
         # What the failed banks pass on must use up the buffers of all the others.
         passed_on = gain * np.maximum(excess, 0.0) @ banks.connectivity
         undecided = ~events & (passed_on > np.maximum(-excess, 0.0).sum(axis=1))
         if undecided.any():
             events[undecided] = _all_can_fail(information, gain, excess[undecided])
+        return events
+
+    events, cut = collapses(rows), within_debts(banks, rows, gain)
+    doubtful = events & (cut < rows).any(axis=1)
+    warn_of_overshoot(int((~collapses(cut[doubtful])).sum()))
     return Probability.from_events(events)
 
 

@@ -10,7 +10,7 @@ from finnet._inputs import FinnetWarning, Floats, Selection
 from finnet.information import Information
 from finnet.network import Network
 from finnet.probability import Probability
-from finnet.robust._bounds import DECISIONS, VALUES, Limits, bounds, prepare, worst_routing
+from finnet.robust._bounds import DECISIONS, VALUES, Limits, checked_bounds, prepare, worst_routing
 
 _BLOCK = 1 << 21  # scenarios × targets held at once
 
@@ -28,9 +28,10 @@ def total_shock(
     .. math:: \bar\Phi_i(x) = x_i + \max_{A,\,\zeta} \sum_{j \notin T} \zeta_j (x_j - w_j)
 
     This is Theorem 1 of Ahn, Chen and Kim (2023). The other targets are taken to pay in full,
-    so it decides whether *some* target fails, not each target's own fate. As in the paper, a
-    failed bank's shortfall is not capped at its debt: past (d) of Assumption 1 the result is an
-    upper bound on what :func:`finnet.clear` gives.
+    so it decides whether *some* target fails, not each target's own fate. When every debt is
+    known, no bank passes on more than it owes, as in :func:`finnet.clear`. Otherwise this is the
+    paper's bound, which has no such cap. It warns if one bank's own shock is so large that the
+    cap would lower the result.
 
     Returns
     -------
@@ -46,7 +47,7 @@ def total_shock(
     """
     system = prepare(information, targets, bankruptcy_cost)
     rows, single = check.scenarios(shocks, information.banks.names)
-    values = upper_bounds(*bounds(information, system, rows, VALUES, limits or Limits()))
+    values = upper_bounds(*checked_bounds(information, system, rows, VALUES, limits or Limits()))
     return values[0] if single else values
 
 
@@ -90,7 +91,7 @@ def default_probability(
     step = _BLOCK // len(system.targets)
     for start in range(0, len(rows), step):
         part = slice(start, start + step)
-        low, high = bounds(information, system, rows[part], DECISIONS, limits or Limits())
+        low, high = checked_bounds(information, system, rows[part], DECISIONS, limits or Limits())
         for t, threshold in enumerate(system.threshold):
             sure[part] |= low[:, t] > threshold
             possible[part] |= high[:, t] > threshold
@@ -129,7 +130,7 @@ def worst_network(
     system, limits = prepare(information, targets, bankruptcy_cost), limits or Limits()
     banks = information.banks
     x = check.one_scenario(shock, banks.names)
-    low, high = bounds(information, system, x[np.newaxis], VALUES, Limits(limits.nodes, 0))
+    low, high = checked_bounds(information, system, x[np.newaxis], VALUES, Limits(limits.nodes, 0))
     t = int((low[0] - banks.equity[system.targets]).argmax())
     gap = (high[0] - system.threshold).max() - (low[0] - system.threshold).max()
     if gap > 0:

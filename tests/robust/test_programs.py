@@ -43,3 +43,26 @@ def test_literal_decisions_are_the_fast_ones(case):
     info = fn.Information.of_banks(network, [0, 1])
     fast = fn.robust.default_probability(info, [0, 1], shocks, 0.1).events
     assert_array_equal(programs.literal_defaults(info, [0, 1], shocks, 0.1), fast)
+
+
+def test_the_program_of_section_4_2_2_is_the_worst_case_when_the_targets_report(case):
+    network, shocks = case
+    program = programs.reporting_target_program(network, [0, 1], 1, 0.1)
+    known = fn.Information.of_banks(network, [0, 1])
+    by_listing = systems.brute_force_total_shock(known, [0, 1], shocks, 0.1)
+    assert_allclose([program.total_shock(x) for x in shocks], by_listing[:, 1], rtol=1e-6)
+
+
+@pytest.mark.parametrize("kind", systems.KINDS)
+def test_the_farkas_program_decides_whether_all_banks_can_fail(kind):
+    rng = np.random.default_rng(4)
+    network = systems.random_network(rng)
+    known = systems.information(kind, network, [0], rng)
+    shocks = 1.3 * systems.random_shocks(rng, network, 30)
+    events = fn.robust.systemic_default_probability(known, shocks, 0.1).events
+    assert 0 < events.sum() < len(events)
+    assert_array_equal(programs.systemic_program(known, shocks, 0.1), events)
+
+
+def test_the_tail_loss_program_averages_the_worst_losses():
+    assert programs.tail_loss_program(np.arange(100), 0.9) == pytest.approx(94.5)
