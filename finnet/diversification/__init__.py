@@ -2,12 +2,14 @@
 
 from finnet.diversification.agents import Market, Simulation, random_market, simulate
 from finnet.diversification.choice import Economy
+from finnet.diversification.feedback import managed_defaults
 from finnet.diversification.mean_field import (
     default_probability,
     exit_time,
     leverage,
     portfolio_at,
     portfolio_variance,
+    time_to_default,
 )
 
 __all__ = [
@@ -17,8 +19,10 @@ __all__ = [
     "default_probability",
     "exit_time",
     "leverage",
+    "managed_defaults",
     "portfolio_at",
     "portfolio_variance",
     "random_market",
     "simulate",
+    "time_to_default",
 ]

@@ -84,6 +84,21 @@ class Economy:
         penalty = np.array(self.risk_aversion) / 2 * self.profit_variance(size, social_cost)
         return self.expected_profit(size, social_cost) - penalty
 
+    def downturn_for(self, size: ArrayLike) -> Floats:
+        r"""The chance of a downturn at which a bank's utility is flat in the size, at `size`.
+
+        .. math:: p^* = 1 \big/ (1 - \partial q / \partial g)
+
+        Utility depends on the size only through the default probability :math:`pq + (1-p)g`,
+        so this is where that is flat. It is the condition in the slides' first corollary.
+
+        >>> float(Economy(trend=0.005).downturn_for(21).round(3))
+        0.4
+        """
+        size = check.within(size, "size", 1)
+        (q, g), (next_q, next_g) = self.chances(size), self.chances(size * (1 + 1e-6))
+        return 1 / (1 - (next_q - q) / (next_g - g))
+
     def best_size(self, social_cost: ArrayLike = 1.0, largest: int = 200) -> Indices:
         """The number of assets, from 1 to `largest`, with the most utility; the least of a tie."""
         sizes = np.arange(1, check.count(largest, "largest") + 1)

@@ -129,3 +129,28 @@ def exit_time(
     travelled = width * (_exit_below(-pull, far, near) - near)
     speed = np.where(weak, 1.0, side * np.asarray(drift, float))
     return np.where(weak, series * width**2 / np.asarray(variance, float), travelled / speed)[()]
+
+
+def time_to_default(
+    drift: ArrayLike, variance: ArrayLike, start: ArrayLike, lower: ArrayLike, upper: ArrayLike
+) -> Floats:
+    r"""The expected time until default, among the paths that end in one.
+
+    .. math:: \frac{h(b - a) - h(b - y_0)}{|\mu|}, \qquad h(d) = d \coth(|\mu| d / \sigma^2)
+
+    It is the same for a drift and its opposite: the sign changes only how many paths default.
+
+    >>> float(time_to_default(drift=0, variance=1, start=5, lower=0, upper=10).round(9))
+    25.0
+    """
+    pull, _, above, width = _corridor(drift, variance, start, lower, upper)
+
+    def langevin_ratio(z: Floats) -> Floats:
+        """(coth z − 1/z) / z, from its series where that would cancel."""
+        small, large = np.minimum(z, 0.01), np.maximum(z, 0.01)
+        series = 1 / 3 - small**2 / 45 + 2 * small**4 / 945
+        return np.where(z < 0.01, series, (1 / np.tanh(large) - 1 / large) / large)
+
+    z = np.abs(pull) / 2
+    scaled = langevin_ratio(z) - above**2 * langevin_ratio(z * above)
+    return (scaled * width**2 / np.asarray(variance, float))[()]

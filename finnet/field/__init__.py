@@ -1,10 +1,16 @@
 """Who most likely defaults, and whom to rescue (Benth, Dahl and Mannino, 2010)."""
 
-from finnet.field import scenarios
-from finnet.field.distribution import Distribution, exact_distribution, sampled_distribution
+from finnet.field import knapsack, scenarios
+from finnet.field.distribution import (
+    Distribution,
+    exact_distribution,
+    sampled_distribution,
+    star_marginals,
+)
 from finnet.field.estimation import (
     Fit,
     fit_alternating,
+    fit_by_parts,
     fit_conditionals,
     fit_pseudo_likelihood,
     log_pseudo_likelihood,
@@ -19,10 +25,13 @@ __all__ = [
     "Recovery",
     "exact_distribution",
     "fit_alternating",
+    "fit_by_parts",
     "fit_conditionals",
     "fit_pseudo_likelihood",
+    "knapsack",
     "log_pseudo_likelihood",
     "optimal_recovery",
     "sampled_distribution",
     "scenarios",
+    "star_marginals",
 ]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
-from scipy.special import logsumexp, softmax
+from scipy.special import expit, logsumexp, softmax
 
 from finnet import _inputs as check
 from finnet._inputs import FinnetWarning, Floats, Indices, Mask, Seed
@@ -55,8 +55,10 @@ class Distribution:
 
     def top(self, number: int) -> Mask:
         """The likeliest states, in falling order."""
-        order = np.argsort(-self.log_probabilities, kind="stable")
-        return self.states[order[: check.count(number, "number")]]
+        logs = self.log_probabilities
+        number = min(check.count(number, "number"), len(logs))
+        best = np.flatnonzero(logs >= np.partition(logs, -number)[-number])
+        return self.states[best[np.argsort(-logs[best], kind="stable")[:number]]]
 
     def draw(self, size: int, seed: Seed) -> Mask:
         """Independent states from this distribution."""
@@ -92,6 +94,29 @@ def exact_distribution(field: DefaultField) -> Distribution:
     )
     logs -= logs.max()
     return Distribution(field, states.T, logs - logsumexp(logs))
+
+
+def star_marginals(field: DefaultField, centre: str | int) -> Floats:
+    """Each agent's default probability in closed form, when every arc touches `centre`.
+
+    Given the centre's fate the others are independent, so a star of any size is quick.
+
+    >>> star_marginals(DefaultField([0, 0], [[0, np.log(2)], [0, 0]]), centre=0) * 7
+    array([3., 4.])
+    """
+    (hub,) = check.positions(centre, field.names, "centre")
+    tails, heads, _ = field.arcs
+    for arc in np.flatnonzero((tails != hub) & (heads != hub)):
+        ends = check.listing([field.names[tails[arc]], field.names[heads[arc]]])
+        raise ValueError(f"the field is no star: the arc between {ends} misses the centre")
+    is_hub = np.arange(len(field)) == hub
+    odds, outward, inward = field.log_odds, is_hub @ field.influence, field.influence @ is_hub
+    # The log weight of the centre's two fates, each summed over all fates of the others.
+    if_default = odds[hub] + np.logaddexp(odds, -outward)[~is_hub].sum()
+    if_survival = np.logaddexp(odds - inward, 0)[~is_hub].sum()
+    chance = expit(if_default - if_survival)
+    others = chance * expit(odds + outward) + (1 - chance) * expit(odds - inward)
+    return np.where(is_hub, chance, others)
 
 
 def sampled_distribution(field: DefaultField, sweeps: int = 2_000, seed: Seed = 0) -> Distribution:

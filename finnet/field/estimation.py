@@ -118,7 +118,7 @@ def fit_conditionals(
     if len(field) > _MOST_AGENTS:
         raise ValueError(
             f"{len(field)} agents are too many to enumerate in a fit (at most {_MOST_AGENTS}): "
-            "use fit_pseudo_likelihood"
+            "use fit_by_parts or fit_pseudo_likelihood"
         )
     wanted = check.matrix(conditionals, "conditionals", names, blanks=True)
     check.refuse(wanted > 1, wanted, "conditionals", names, "it must be a probability")
@@ -157,6 +157,43 @@ def fit_conditionals(
     if not best.success:
         warnings.warn(f"the fit stopped early: {best.message}", FinnetWarning, stacklevel=2)
     return family.fit(best.x, 2 * float(best.cost), np.abs(best.x) > 0.99 * CAP)
+
+
+def fit_by_parts(
+    field: DefaultField, conditionals: ArrayLike, parts: Iterable[Selection], *, seed: Seed = 0
+) -> Fit:
+    """Split a field that is too large to enumerate, and use :func:`fit_conditionals` on each part.
+
+    Each fit ignores the arcs that leave its part, so this is an approximation: a good one if
+    those are weak. They keep their values in `field`. The objective is the sum over the parts.
+
+    Parameters
+    ----------
+    parts : list of lists of agents
+        No agent may be in two, and both ends of every wanted probability must share one.
+    """
+    names = field.names
+    wanted = check.matrix(conditionals, "conditionals", names, blanks=True)
+    pieces = [check.positions(part, names, "parts") for part in parts]
+    check.positions([int(agent) for piece in pieces for agent in piece], names, "parts")
+    outside = ~np.isnan(wanted) & ~np.eye(len(field), dtype=bool)
+    for piece in pieces:
+        outside[np.ix_(piece, piece)] = False
+    check.refuse(outside, wanted, "conditionals", names, "the two agents share no part")
+
+    influence, fits = field.influence.toarray(), []
+    for piece in pieces:
+        block = np.ix_(piece, piece)
+        alone = DefaultField(field.log_odds[piece], influence[block], [names[k] for k in piece])
+        fits.append(fit_conditionals(alone, wanted[block], seed=seed))
+        influence[block] = fits[-1].field.influence.toarray()
+    return Fit(
+        DefaultField(field.log_odds, influence, names),
+        {name: value for fit in fits for name, value in fit.parameters.items()},
+        sum(fit.objective for fit in fits),
+        tuple(name for fit in fits for name in fit.at_zero),
+        tuple(name for fit in fits for name in fit.unbounded),
+    )
 
 
 def _conditional_odds(field: DefaultField, x: Floats) -> Floats:

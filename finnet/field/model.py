@@ -118,6 +118,19 @@ class DefaultField:
             Energy(self.log_odds, *self.arcs), np.isin(np.arange(len(self)), chosen)
         )
 
+    def sure_fates(self) -> tuple[Mask, Mask]:
+        """Who defaults in some likeliest state, and who survives in one, by a look at each alone.
+
+        These are the two conditions of Section 4. A default costs an agent at most its influence
+        on others, so it is sure when the agent's log odds make up for that. Survival is sure
+        when the odds of it make up for all the influence on the agent.
+
+        >>> DefaultField([2, -1, -1], [[0, 1.5, 0.5], [0, 0, 0], [0, 0, 0]]).sure_fates()
+        (array([ True, False, False]), array([False, False,  True]))
+        """
+        leaving, entering = self.influence.sum(axis=1), self.influence.sum(axis=0)
+        return self.log_odds >= leaving, -self.log_odds >= entering
+
     def log_weight(self, states: ArrayLike) -> Floats:
         """The log probability, up to the constant, of (agents,) or (states, agents) states."""
         x, single = check_states(states, self.names)

@@ -65,7 +65,7 @@ def worst_error(
     rows, single = check.scenarios(shocks, network.names)
     programs, results = None, []
     for shock in rows:
-        slope, direction = _slope(network, shock), np.zeros(network.liabilities.shape)
+        slope, direction = shortfall_slope(network, shock), np.zeros(network.liabilities.shape)
         if error > 0 and slope.any():
             programs = programs or _Programs(network, error, relative)
             direction = programs.solve(slope)
@@ -77,7 +77,7 @@ def worst_error(
     return WorstError(*(results[0] if single else map(np.array, zip(*results, strict=True))))
 
 
-def _slope(network: Network, shock: Floats) -> Floats:
+def shortfall_slope(network: Network, shock: Floats) -> Floats:
     """Society's extra shortfall for each unit of B[i, j]: i's shortfall times j's reach."""
     require_regular(network, network.external_assets - shock)
     cleared = clear(network, shock)

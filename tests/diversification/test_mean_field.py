@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
+from finnet import diversification as dv
 from finnet.diversification import (
     Economy,
     default_probability,
@@ -93,3 +94,15 @@ def test_a_banks_profit_is_a_two_point_law():
 def test_bad_input_is_named(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("drift", [-0.3, 0.001, 0.3])
+def test_the_times_to_default_and_to_safety_average_to_the_exit_time(drift):
+    chance = dv.default_probability(drift, 2, 3, 0, 10)
+    down, up = dv.time_to_default(drift, 2, 3, 0, 10), dv.time_to_default(-drift, 2, 7, 0, 10)
+    assert chance * down + (1 - chance) * up == pytest.approx(dv.exit_time(drift, 2, 3, 0, 10))
+
+
+def test_a_search_finds_the_size_for_which_the_downturns_chance_was_chosen():
+    chance = float(dv.Economy(trend=0.005).downturn_for(13))
+    assert dv.Economy(trend=0.005, downturn=chance).best_size(1, 200) == 13

@@ -44,3 +44,15 @@ def test_the_sampler_agrees_with_enumeration():
 def test_stuck_chains_are_reported():
     with pytest.warns(fn.FinnetWarning, match="not converged"):
         sampled_distribution(DefaultField(np.zeros(30), 1 - np.eye(30)), 100)
+
+
+@pytest.mark.parametrize("centre", [0, 3])
+def test_the_stars_formula_agrees_with_listing_all_states(centre):
+    rng = np.random.default_rng(centre)
+    touches = np.arange(7) == centre
+    influence = rng.uniform(0, 2, (7, 7)) * (touches ^ touches[:, None])
+    star = fn.field.DefaultField(rng.normal(size=7), influence)
+    listed = fn.field.exact_distribution(star).marginals()
+    assert fn.field.star_marginals(star, centre) == pytest.approx(listed)
+    with pytest.raises(ValueError, match="no star"):
+        fn.field.star_marginals(star, 1)

@@ -73,3 +73,19 @@ def test_the_alternating_procedure_ends_at_a_fixed_point():
 def test_bad_groups_are_named(groups, message):
     with pytest.raises(ValueError, match=message):
         fit_pseudo_likelihood(chain(0, 0), [0, 0, 1, 1], groups)
+
+
+def test_a_field_in_two_pieces_is_fitted_exactly_piece_by_piece():
+    influence = np.zeros((4, 4))
+    influence[0, 1], influence[2, 3] = 0.7, 1.3
+    true = fn.field.DefaultField([-1, -1, -0.5, -2], influence)
+    law, wanted = fn.field.exact_distribution(true), np.full((4, 4), np.nan)
+    weights = np.exp(law.log_probabilities)
+    for tail, head in [(0, 1), (2, 3)]:
+        given = law.states[:, tail]
+        wanted[tail, head] = weights[given & law.states[:, head]].sum() / weights[given].sum()
+    start = fn.field.DefaultField(true.log_odds, 0.1 * (influence > 0))
+    fit = fn.field.fit_by_parts(start, wanted, [[0, 1], [2, 3]])
+    assert fit.field.influence.toarray() == pytest.approx(influence, abs=1e-4)
+    with pytest.raises(ValueError, match="share no part"):
+        fn.field.fit_by_parts(start, wanted, [[0, 2], [1, 3]])
