@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book quick test install clean
+.PHONY: book quick seeds test install clean
 
 book: install
 	$(BIN)/finnet book
 
 quick: install
 	$(BIN)/finnet book --quick
+
+seeds: install
+	$(BIN)/finnet seeds
 
 test: install
 	$(BIN)/ruff check .

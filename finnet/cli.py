@@ -48,6 +48,19 @@ def book(quick: bool, out: Path, jobs: int | None) -> None:
 
 
 @main.command()
+@click.argument("pages", nargs=-1)
+@click.option("--count", type=int, default=5, show_default=True, help="How many other seeds.")
+@_jobs
+def seeds(pages: tuple[str, ...], count: int, jobs: int | None) -> None:
+    """Check that no verdict changes with the seed, on PAGES or in the whole book."""
+    from finnet.runner.seeds import changed_verdicts
+
+    if changed := changed_verdicts(pages, count, jobs):
+        raise click.ClickException("these hang on the seed:\n  " + "\n  ".join(changed))
+    click.echo(f"Every verdict is the same under {count} other seeds.")
+
+
+@main.command()
 @click.option("--url", help="Another address of the same file, such as a mirror.")
 def data(url: str | None) -> None:
     """Download the European banks' data into your cache."""

@@ -7,11 +7,13 @@ import tomllib
 from pathlib import Path
 
 import inventory
+import placeholders
 import pytest
 import yaml
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from finnet.notebook import claims
 from finnet.notebook.parameters import resolve
 from finnet.runner import sources
 
@@ -61,12 +63,26 @@ def test_notebooks_follow_the_house_rules(path):
 
 @pytest.mark.parametrize("source", inventory.ITEMS)
 def test_some_notebook_makes_a_claim_on_every_figure_and_table(source):
-    named = set()
-    for path in NOTEBOOKS:
-        code = [cell.source for cell in sources.read(path).cells if cell.cell_type == "code"]
-        if f'source="{source}"' in code[1]:
-            named.update(re.findall(r'"((?:Figure|Table) [\w.]+)"', code[-1]))
+    modules = [claims.load(page) for page in sources.pages() if claims.module_of(page).exists()]
+    named = {claim.item for work, found in modules if work == source for claim in found.values()}
     assert inventory.ITEMS[source] <= named
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_keeps_no_claims_of_its_own(path):
+    assert not re.search(r"page\.(compare|match|confirm|erratum)\(", path.read_text("utf-8"))
+
+
+def test_no_page_holds_a_placeholder():
+    texts = [path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("book/*.md")]]
+    for path in NOTEBOOKS:
+        texts += [cell.source for cell in sources.read(path).cells if cell.cell_type == "markdown"]
+    assert [word for text in texts for word in placeholders.find(text)] == []
+
+
+@pytest.mark.parametrize("text", ["It took\nMILLION\n", "at most TBD.", "It is ??.", "{value:.2f}"])
+def test_a_placeholder_is_found(text):
+    assert placeholders.find(text)
 
 
 def test_imports_point_one_way():

@@ -4,6 +4,7 @@ import inspect
 import platform
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from html import escape
 from importlib.metadata import version
@@ -13,9 +14,8 @@ import pandas as pd
 from IPython.display import Markdown, display
 
 from finnet import plots
+from finnet.notebook import claims as judging
 from finnet.notebook import parameters, record
-
-_UNEXPECTED = "With these parameters the run does not give what the page describes."
 
 
 class Page:
@@ -31,11 +31,16 @@ class Page:
     namespace : dict
         ``globals()``. The notebook's first code cell must hold its parameters.
     source : str, optional
-        The work that its claims are about.
+        The work that the claims made with :meth:`compare` and its like are about.
+    claims : bool
+        Also judge the claims in the book's ``notebooks/claims/`` module of this name.
     """
 
-    def __init__(self, name: str, namespace: dict[str, Any], source: str = "") -> None:
+    def __init__(
+        self, name: str, namespace: dict[str, Any], source: str = "", *, claims: bool = False
+    ) -> None:
         self.name, self.source, self._started = name, source, time.perf_counter()
+        self._module = judging.load(name) if claims else ("", {})
         #: While this is set, claims are marked as resting on synthetic data.
         self.stand_in = False
         history = [cell for cell in namespace.get("In", [])[:-1] if cell.strip()]
@@ -61,6 +66,7 @@ class Page:
         self._claims: dict[tuple[str, str], dict[str, Any]] = {}
         self._checks: dict[str, bool] = {}
         plots.use_style()
+        warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"  # without a path
         listed = ", ".join(f"{name} = {values[name]!r}" for name in changed)
         said = f"changed parameters: {listed}" if changed else "the parameters above: full size"
         _show(f"<p class='finnet-run'>This run used {escape(said)}.</p>", said)
@@ -131,46 +137,42 @@ class Page:
         self, item: str, what: str, paper: float, ours: float, tolerance: float, reason: str = ""
     ) -> None:
         """A number that the paper prints. Give a `reason` if it is known to differ."""
-        agrees = abs(ours - paper) <= tolerance
-        note = f"Tolerance {tolerance:.2g}."
-        self._claim(
-            item, f"{what}: {paper:,.10g}", f"{ours:,.8g}", agrees, "reproduced", reason, note
-        )
+        statement = f"{what}: {paper:,.10g}"
+        self._claim(self.source, item, statement, judging.near(ours, paper, tolerance, reason))
 
     def match(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
         """An exact outcome that the paper states, such as a set of banks or an identity."""
-        self._claim(item, paper, ours, holds, "reproduced", reason)
+        self._claim(self.source, item, paper, judging.reproduced(ours, holds, reason))
 
     def confirm(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
         """A statement for which the paper prints no number, or omits an input."""
-        self._claim(item, paper, ours, holds, "qualitative", reason)
+        self._claim(self.source, item, paper, judging.qualitative(ours, holds, reason))
 
     def erratum(self, item: str, paper: str, ours: str, shown: Any) -> None:
         """A mistake in the paper, and whether this run demonstrates it."""
-        self._claim(item, paper, ours, shown, "erratum", "")
+        self._claim(self.source, item, paper, judging.erratum(ours, shown))
 
     def _claim(
-        self, item: str, paper: str, ours: str, holds: Any, verdict: str, why: str, note: str = ""
+        self, source: str, item: str, paper: str, finding: judging.Finding, uses_data: bool = True
     ) -> None:
-        expected = bool(holds or why or self.stand_in)
-        if not holds:
-            verdict, note = "differs", f"{note} {why if expected else _UNEXPECTED}"
-        if self.stand_in:
-            verdict = "qualitative" if verdict == "reproduced" else verdict
-            note = f"Synthetic stand-in, not the real banks: run `finnet data` for those. {note}"
-        self._claims[item, paper] = {
-            "source": self.source,
-            "item": item,
-            "paper": paper,
-            "ours": ours,
-            "verdict": verdict,
-            "page": self.name,
-            "note": note.strip(),
-            "as_expected": expected,
-        }
+        stand_in = self.stand_in and uses_data
+        row = judging.ledger_row(source, self.name, item, paper, finding, stand_in)
+        self._claims[item, paper] = row
+
+    def _judge(self) -> None:
+        """Apply the module's claims. Other parameters can leave one without what it reads."""
+        (source, claims), run = self._module, judging.Run(record.plain(self._record))
+        for claim in claims.values():
+            try:
+                finding = claim.judge(run)
+            except (LookupError, ValueError, ZeroDivisionError) as error:
+                self.check(f"The claim on {claim.item} can be judged ({error!r})", False)
+            else:
+                self._claim(source, claim.item, claim.statement, finding, claim.uses_data)
 
     def finish(self) -> None:
         """Show the claims beside the paper's, and emit the run's record."""
+        self._judge()
         usage = {"seconds": time.perf_counter() - self._started, "megabytes": _peak_megabytes()}
         checks = [{"statement": text, "holds": holds} for text, holds in self._checks.items()]
         claims = list(self._claims.values())

@@ -1,7 +1,6 @@
 """Build the book: run its notebooks into a staging folder, then render that."""
 
 import json
-import re
 import shutil
 import subprocess
 import sys
@@ -39,7 +38,7 @@ def build_book(
     out, root = Path(out).resolve(), root or sources.ROOT
     jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
     folder.claim(out, "book", ["stage", "html", "runs", "ledger.csv"])
-    names = re.findall(r"file: notebooks/([\w-]+)", (root / "_toc.yml").read_text("utf-8"))
+    names = sources.pages(root)
     notebooks = {name: sources.read(root / "notebooks" / f"{name}.ipynb") for name in names}
     executed = _run_all(notebooks, out / "runs" / ("quick" if quick else "full"), quick, jobs)
 

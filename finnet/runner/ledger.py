@@ -35,7 +35,14 @@ def as_markdown(records: Iterable[Record]) -> str:
     records = list(records)
     claims = claims_of(records)
     counts = Counter((claim["source"], claim["verdict"]) for claim in claims)
-    lines = ["| work | " + " | ".join(VERDICTS) + " |", "| --- " + "| ---: " * len(VERDICTS) + "|"]
+    total = Counter(claim["verdict"] for claim in claims)
+    lines = [
+        f"Of {len(claims)} claims, {total['reproduced']} are reproduced exactly or within a stated "
+        f"tolerance, and {total['qualitative']} agree only qualitatively. We get something else "
+        f"for {total['differs']}, and {total['erratum']} are errata.\n",
+        "| work | " + " | ".join(VERDICTS) + " |",
+        "| --- " + "| ---: " * len(VERDICTS) + "|",
+    ]
     for source, title in WORKS.items():
         lines.append(f"| {title} | " + " | ".join(str(counts[source, v]) for v in VERDICTS) + " |")
     if any(record["changed"] for record in records):

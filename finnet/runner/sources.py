@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from collections.abc import Mapping
 from functools import cache
 from importlib.metadata import version
@@ -11,14 +12,15 @@ from typing import Any
 
 import nbformat
 
-import finnet
 from finnet._inputs import listing
+from finnet._paths import PACKAGE, ROOT
 from finnet.datasets import european
-from finnet.notebook import parameters, record
+from finnet.notebook import claims, parameters, record
 
-PACKAGE = Path(finnet.__file__).parent
-#: The folder with ``book/`` and ``notebooks/``: inside an installed wheel, or the checkout.
-ROOT = PACKAGE / "_book" if (PACKAGE / "_book").is_dir() else PACKAGE.parent
+
+def pages(root: Path = ROOT) -> list[str]:
+    """The names of the book's notebooks, in reading order."""
+    return re.findall(r"file: notebooks/([\w-]+)", (root / "_toc.yml").read_text("utf-8"))
 
 
 def locate(notebook: str | Path, ours_only: bool = False) -> Path:
@@ -61,9 +63,11 @@ def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
         for cell in notebook.cells
     ]
     values = repr(sorted({**defaults(notebook), **given}.items()))
+    judged = re.findall(r'Page\("([\w-]+)"', "".join(cell.source for cell in notebook.cells))
+    modules = [path.read_text("utf-8") for path in map(claims.module_of, judged) if path.is_file()]
     return _digest(
         json.dumps(
-            [cells, values, _library(), european.find_file() is not None], sort_keys=True
+            [cells, values, modules, _library(), european.find_file() is not None], sort_keys=True
         ).encode()
     )
 

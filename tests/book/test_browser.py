@@ -5,6 +5,7 @@ from pathlib import Path
 from urllib.parse import unquote, urldefrag, urljoin
 
 import nbformat
+import placeholders
 import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
@@ -53,6 +54,8 @@ def test_a_page_is_whole_and_legible(visit, path):
     assert not re.search(
         r"\w+Warning:|it/s\]|━|/tmp/|/home/|site-packages|(?<!np\.)\bnan\b|\$\\", text
     )
+    prose = page.locator("article p:not(:has(code, .math))").all_inner_texts()
+    assert path == "book/api.html" or placeholders.find("\n".join(prose)) == []
     assert str(ROOT) not in page.content()
 
     for width in (1280, 375):

@@ -1,5 +1,6 @@
 import json
 
+import controls
 import inventory
 import pandas as pd
 import pytest
@@ -26,3 +27,13 @@ def test_a_second_run_gives_the_same_numbers(build, name):
     first = json.loads(next(build.glob(f"runs/*/{name}.json")).read_text())
     second = run_notebook(name, first["parameters"], threads=2).record
     assert second["results"] == pytest.approx(first["results"], rel=1e-9)
+
+
+@pytest.mark.parametrize("page", controls.CONTROLS)
+def test_the_controls_also_turn_the_verdicts_of_this_build(build, page):
+    path = build / "runs" / "full" / f"{page}.json"
+    if not path.exists() or not (fresh := json.loads(path.read_text()))["results"].get(
+        "real_data", True
+    ):
+        pytest.skip("the controls are for a full build, on the real banks")
+    assert [name for name in controls.CONTROLS[page] if not controls.turns(page, name, fresh)] == []

@@ -62,3 +62,13 @@ def test_parameters_take_the_type_of_their_default(default, given, expected):
 def test_a_parameter_of_the_wrong_kind_is_refused(default, given):
     with pytest.raises(ValueError, match="parameter 'p' must be"):
         resolve({"p": given}, {"p": default})
+
+
+def test_a_page_of_the_book_is_judged_by_its_module(finish):
+    made = Page("clearing", {}, claims=True)
+    made.note(disagreements=0, shocks_tried=10)  # and nothing for its second claim to read
+    found = finish(made)
+    assert [(c["source"], c["item"], c["verdict"]) for c in found["claims"]] == [
+        ("ahn-chen-kim", "Lemma 1", "reproduced")
+    ]
+    assert "Equation (7) can be judged" in record.surprises(found)[0]

@@ -1,0 +1,143 @@
+"""What a source says, as functions of a run's record.
+
+The book's claims are in ``notebooks/claims/``, a module for each page. A module names its work as
+``SOURCE``, and has one function for each statement, marked with :func:`claim`.
+"""
+
+import math
+import runpy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from finnet._paths import ROOT
+from finnet.probability import wilson
+
+#: A source's single random draw is borne out if at least this share of our draws give the same.
+ORDINARY = 0.05
+_UNEXPECTED = "With these parameters the run does not give what the page describes."
+
+
+@dataclass(frozen=True)
+class Run:
+    """What a claim may read: ``run["name"]`` is a result, and ``run.table("name")`` a table."""
+
+    record: Mapping[str, Any]
+
+    def __getitem__(self, name: str) -> Any:
+        value = self.record["results"][name]
+        return math.nan if value is None else value
+
+    def table(self, name: str) -> pd.DataFrame:
+        """A recorded table."""
+        return pd.DataFrame.from_dict(self.record["tables"][name], orient="tight")
+
+    def parameter(self, name: str) -> Any:
+        """A parameter's value in this run."""
+        return self.record["parameters"][name]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a run found, and whether that bears the statement out."""
+
+    ours: str
+    holds: bool
+    kind: str
+    """The verdict if it holds."""
+    reason: str = ""
+    """Why it may not hold. Without one, a statement that does not hold fails the build."""
+    note: str = ""
+
+    @property
+    def verdict(self) -> str:
+        """``"reproduced"``, ``"qualitative"``, ``"erratum"`` or ``"differs"``."""
+        return self.kind if self.holds else "differs"
+
+
+def reproduced(ours: str, holds: Any, reason: str = "") -> Finding:
+    """For a number or an exact outcome that the source prints."""
+    return Finding(ours, bool(holds), "reproduced", reason)
+
+
+def qualitative(ours: str, holds: Any, reason: str = "") -> Finding:
+    """For a statement with no printed number, or with an input that we have not seen."""
+    return Finding(ours, bool(holds), "qualitative", reason)
+
+
+def erratum(ours: str, shown: Any) -> Finding:
+    """For a statement that the source's own data or formulas contradict."""
+    return Finding(ours, bool(shown), "erratum")
+
+
+def near(ours: float, paper: float, tolerance: float, reason: str = "") -> Finding:
+    """For a printed number, with a tolerance from its rounding or from a standard error."""
+    found = reproduced(f"{ours:,.8g}", abs(ours - paper) <= tolerance, reason)
+    return replace(found, note=f"Tolerance {tolerance:.2g}.")
+
+
+def in_draws(agree: pd.Series, more: str = "", reason: str = "") -> Finding:
+    """For the outcome of one random draw. It differs if it is clearly rarer than 1 in 20."""
+    hits, size = int(agree.sum()), len(agree)
+    low, high = wilson(hits, size)
+    ours = f"So in {hits / size:.1%} of {size:,} draws (95% interval {low:.1%} to {high:.1%})."
+    return qualitative(f"{ours} {more}".strip(), hits and high >= ORDINARY, reason)
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One statement of a source, and the function that judges it."""
+
+    item: str
+    statement: str
+    judge: Callable[[Run], Finding]
+    uses_data: bool = True
+
+
+def claim(
+    item: str, statement: str, *, uses_data: bool = True
+) -> Callable[[Callable[[Run], Finding]], Claim]:
+    """Mark a function as the judge of a statement, made at `item`, such as ``"Figure 5"``.
+
+    Unset `uses_data` if the page uses the European banks and this claim does not.
+    """
+    return lambda judge: Claim(item, statement, judge, uses_data)
+
+
+def module_of(page: str) -> Path:
+    """The file that holds the claims of one of the book's pages, if it has any."""
+    return ROOT / "notebooks" / "claims" / f"{page.replace('-', '_')}.py"
+
+
+def load(page: str) -> tuple[str, dict[str, Claim]]:
+    """The source of one of the book's pages, and its claims by their functions' names."""
+    if not (path := module_of(page)).is_file():
+        raise ValueError(f"the book has no claims for a page named {page!r}")
+    names = runpy.run_path(str(path))
+    return names["SOURCE"], {name: x for name, x in names.items() if isinstance(x, Claim)}
+
+
+def ledger_row(
+    source: str, page: str, item: str, statement: str, finding: Finding, stand_in: bool
+) -> dict[str, Any]:
+    """A finding as the record holds it. Nothing counts as reproduced on synthetic data."""
+    verdict, note = finding.verdict, finding.note
+    expected = finding.holds or bool(finding.reason) or stand_in
+    if not finding.holds:
+        note = f"{note} {finding.reason if expected else _UNEXPECTED}"
+    if stand_in:
+        verdict = "qualitative" if verdict == "reproduced" else verdict
+        note = f"Synthetic stand-in, not the real banks: run `finnet data` for those. {note}"
+    return {
+        "source": source,
+        "item": item,
+        "paper": statement,
+        "ours": finding.ours,
+        "verdict": verdict,
+        "page": page,
+        "note": note.strip(),
+        "as_expected": expected,
+    }

@@ -1,0 +1,53 @@
+"""Check that no verdict of the book hangs on its seed."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from multiprocessing.pool import ThreadPool
+
+from finnet import _inputs as check
+from finnet.runner import sources
+from finnet.runner.execute import run_notebook
+from finnet.runner.progress import progress
+
+
+def changed_verdicts(
+    pages: Iterable[str] = (), count: int = 5, jobs: int | None = None
+) -> list[str]:
+    """Run pages at full size, under their own seed and the next `count`. Returns what changed.
+
+    By default these are all the book's pages that have a seed and make a claim or a check, apart
+    from those that only measure time. A page's own statement must hold under every seed.
+    """
+    jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
+    chosen = list(pages)
+    notebooks = {page: sources.read(sources.locate(page)) for page in chosen or sources.pages()}
+    tasks = []
+    for page, notebook in notebooks.items():
+        seed = sources.defaults(notebook).get("seed")
+        if seed is None and chosen:
+            raise ValueError(f"{page} has no parameter named seed")
+        if seed is not None and (chosen or notebook.metadata.finnet.get("seeds", True)):
+            tasks += [(page, seed + k) for k in range(check.count(count, "count") + 1)]
+
+    def outcomes(task: tuple[str, int]) -> tuple[str, int, dict[str, str]]:
+        page, seed = task
+        run = run_notebook(notebooks[page], {"seed": seed}, threads=max(1, sources.cores() // jobs))
+        if run.error or (record := run.record) is None:
+            return page, seed, {"the run": f"not true: it failed, {run.error}"}
+        found = {c["statement"]: "holds" if c["holds"] else "not true" for c in record["checks"]}
+        return page, seed, found | {
+            f"{c['item']}: {c['paper']}": c["verdict"] if c["as_expected"] else "not true"
+            for c in record["claims"]
+        }  # fmt: skip
+
+    seeds: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    with progress("Trying seeds", len(tasks)) as done, ThreadPool(jobs) as pool:
+        for page, seed, found in pool.imap(outcomes, tasks):
+            for statement, outcome in found.items():
+                seeds[f"{page}: {statement}"][outcome].append(seed)
+            done(f"{page}, seed {seed}")
+    return [
+        f"{statement} ({'; '.join(f'{name} under seeds {list_}' for name, list_ in by.items())})"
+        for statement, by in seeds.items()
+        if len(by) > 1 or next(iter(by)).startswith("not true")
+    ]

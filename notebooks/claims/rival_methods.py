@@ -1,0 +1,90 @@
+"""Remark 2 and Table A.1."""
+
+from scipy import stats
+
+import finnet as fn
+from finnet.notebook.claims import Finding, Run, claim, near, qualitative, reproduced
+
+SOURCE = "ahn-chen-kim"
+
+_SCENARIOS = 1_000  # of the paper's table
+_UNSEEN = "We have not seen the paper's targets, core and exposures for the large system."
+
+
+def _ordinary(chance: float, printed: float) -> tuple[str, bool]:
+    """Where a printed frequency stands among those that 1,000 scenarios give."""
+    low, high = stats.binom.interval(0.99, _SCENARIOS, max(chance, 0.0))
+    span = f"{low / _SCENARIOS:g} to {high / _SCENARIOS:g}"
+    text = f"{chance:.4f}, for which 1,000 scenarios give {span}"
+    return text, low <= round(printed * _SCENARIOS) <= high
+
+
+def _step(run: Run, size: str, kind: str, method: str) -> tuple[str, bool]:
+    """How far an entry lies above the worst case under the targets' information."""
+    ours, printed = run.table("precise").stack(), fn.datasets.table_a1()["estimate"]
+    entry, base = (size, kind, method), (size, "targets", "worst case")
+    return _ordinary(ours[entry] - ours[base], printed[entry] - printed[base])
+
+
+@claim("Table A.1", "Small system, targets' information: the worst case is 0.053.", uses_data=False)
+def small_level(run: Run) -> Finding:
+    text, holds = _ordinary(run.table("precise").loc[("small", "targets"), "worst case"], 0.053)
+    return reproduced(f"{text}.", holds)
+
+
+@claim("Table A.1", "Small system: totals alone give 0.071, which is 0.018 more.", uses_data=False)
+def small_step_to_totals(run: Run) -> Finding:
+    text, holds = _step(run, "small", "aggregate", "worst case")
+    return reproduced(f"The difference is {text}.", holds)
+
+
+@claim(
+    "Table A.1", "Small system: the robust LP gives 0.062, which is 0.009 more.", uses_data=False
+)
+def small_step_to_robust_lp(run: Run) -> Finding:
+    text, holds = _step(run, "small", "targets", "robust LP")
+    return reproduced(f"The difference is {text}.", holds)
+
+
+@claim("Table A.1", "Small system: with totals alone the robust LP gives 1.", uses_data=False)
+def robust_lp_is_useless_on_totals(run: Run) -> Finding:
+    return near(run.table("precise").loc[("small", "aggregate"), "robust LP"], 1, 0.0005)
+
+
+@claim("Table A.1", "Large system: totals alone give 0.097, which is 0.014 more than the targets'.")
+def large_step_to_totals(run: Run) -> Finding:
+    text, holds = _step(run, "large", "aggregate", "worst case")
+    level = run.table("precise").loc[("large", "aggregate"), "worst case"]
+    return qualitative(f"Ours is {level:.3f}. The difference is {text}.", holds, _UNSEEN)
+
+
+@claim("Table A.1", "Large system: the robust LP gives 0.120, which is 0.037 more.")
+def large_step_to_robust_lp(run: Run) -> Finding:
+    text, holds = _step(run, "large", "targets", "robust LP")
+    return qualitative(f"The difference is {text}.", holds, _UNSEEN)
+
+
+@claim(
+    "Appendix",
+    "The bilevel solver's equal estimates for both kinds of information are unreliable.",
+    uses_data=False,
+)
+def bilevel_figure_is_no_maximum(run: Run) -> Finding:
+    precise = run.table("precise").loc["small"]
+    found, ceiling = precise.loc["aggregate", "bilevel"], precise.loc["targets", "worst case"]
+    ours = (
+        f"With totals alone one German network gives {found:.4f}. With the targets' information "
+        f"none can pass {ceiling:.4f}."
+    )
+    return qualitative(ours, not _ordinary(found - ceiling, 0)[1])
+
+
+@claim("Remark 2", "The robust LP is more cautious than the worst case.")
+def robust_lp_is_more_cautious(run: Run) -> Finding:
+    precise = run.table("precise")
+    more = precise["robust LP"] - precise["worst case"]
+    ours = (
+        f"By {more.min():.3f} to {more.max():.3f}. It misses {run['above_robust_lp']} of the worst "
+        "case's defaults."
+    )
+    return qualitative(ours, more.min() > 0 and run["above_robust_lp"] == 0)

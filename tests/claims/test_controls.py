@@ -1,0 +1,38 @@
+import json
+
+import pytest
+from controls import CONTROLS, RECORDS, turns
+
+from finnet.notebook import claims
+from finnet.runner import sources
+
+CLAIMS = [
+    (page, name)
+    for page in sources.pages()
+    if claims.module_of(page).exists()
+    for name in claims.load(page)[1]
+]
+
+
+def test_every_claim_has_a_control_and_every_control_a_claim():
+    assert {(page, name) for page in CONTROLS for name in CONTROLS[page]} == set(CLAIMS)
+
+
+def test_every_module_of_claims_is_judged_by_its_page():
+    judged = {
+        claims.module_of(page)
+        for page in sources.pages()
+        if "claims=True" in sources.locate(page).read_text("utf-8")
+    }
+    assert judged == set(claims.module_of("any").parent.glob("*.py"))
+
+
+@pytest.mark.parametrize(("page", "name"), CLAIMS)
+def test_a_verdict_turns_under_its_control(page, name):
+    assert turns(page, name, json.loads((RECORDS / f"{page}.json").read_text("utf-8")))
+
+
+def test_a_control_that_changes_nothing_is_caught(monkeypatch):
+    monkeypatch.setitem(CONTROLS["clearing"], "linear_program", lambda record: None)
+    stored = json.loads((RECORDS / "clearing.json").read_text("utf-8"))
+    assert not turns("clearing", "linear_program", stored)
