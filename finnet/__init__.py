@@ -21,7 +21,7 @@ if TYPE_CHECKING:
         shocks,
     )
     from finnet.runner import report, sweep
-    from finnet.tables import read_banks, read_exposures, read_shocks
+    from finnet.tables import read_banks, read_exposures, read_scenarios, read_shocks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,6 +38,7 @@ __all__ = [
     "plots",
     "read_banks",
     "read_exposures",
+    "read_scenarios",
     "read_shocks",
     "reconstruct",
     "report",

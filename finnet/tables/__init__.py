@@ -3,6 +3,16 @@
 from finnet.tables.banks import OUTSIDE, read_banks
 from finnet.tables.export import csv_text
 from finnet.tables.exposures import read_exposures
-from finnet.tables.scenarios import read_shocks
+from finnet.tables.reading import Reading
+from finnet.tables.scenarios import Scenarios, read_scenarios, read_shocks
 
-__all__ = ["OUTSIDE", "csv_text", "read_banks", "read_exposures", "read_shocks"]
+__all__ = [
+    "OUTSIDE",
+    "Reading",
+    "Scenarios",
+    "csv_text",
+    "read_banks",
+    "read_exposures",
+    "read_scenarios",
+    "read_shocks",
+]

@@ -1,25 +1,27 @@
 """Read a table of balance sheets."""
 
 import re
-import warnings
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from finnet._inputs import AGREEMENT, FinnetWarning, Floats
+from finnet._inputs import AGREEMENT, Floats, listing, set_fields
 from finnet.network import Banks
-from finnet.tables.headers import Columns, Header, find_header
-from finnet.tables.numbers import read_numbers
-from finnet.tables.sheet import Sheet, read_sheets
+from finnet.tables.files import read_sheets
+from finnet.tables.headers import Columns, find_header, gist, warn_of_rivals
+from finnet.tables.names import read_names
+from finnet.tables.reading import Reading
+from finnet.tables.table import Table
 
 MOST_BANKS = 5_000
 #: The name of the node that takes up an imbalance.
 OUTSIDE = "(outside)"
 FIELDS = {
     "name": (
-        "name, bank, bank name, banks, institution, institution name, entity, code, bank code, "
-        "id, bank id, lei, lei code, ticker"
+        "name, bank name, name of bank, institution name, entity name, legal name, bank, banks, "
+        "institution, entity, code, bank code, ticker, id, bank id, lei, lei code"
     ),
     "total_assets": (
         "total assets, assets, total asset, assets total, balance sheet total, total balance "
@@ -42,6 +44,37 @@ FIELDS = {
         " to banks, liabilities to banks, ib liabilities"
     ),
 }
+#: Looser headings. They serve for a field that has no usual one, and are its rivals otherwise.
+_BANKS = "(other)?(banks|creditinstitutions)"
+_LOOSE = {
+    "equity": "(total)?(cet1|commonequity|(common|core)?tier1|ownfunds).*(?<!%)",
+    "interbank_assets": f"(amounts?)?(duefrom|claimson|loans(andadvances)?to){_BANKS}",
+    "interbank_liabilities": f"(amounts?)?(dueto|owedto|deposits(from|by)|borrowings?from){_BANKS}",
+}
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class BanksFromFile(Banks):
+    """Balance sheets that remember how they were read, so that other files can match them."""
+
+    reading: Reading
+    aliases: Mapping[str, str]
+    """From each code in the file's other identifying columns to its bank's name."""
+
+
+class _Fields(Columns):
+    def matches(self, texts: list[str]) -> dict[str, list[int]]:
+        found = super().matches(texts)
+        for field, pattern in _LOOSE.items():
+            if field not in found and field not in self.chosen:
+                taken = {k for columns in found.values() for k in columns}
+                loose = [k for k in _alike(texts, pattern) if k not in taken]
+                found |= {field: loose} if loose else {}
+        return found
+
+
+def _alike(headers: list[str], pattern: str) -> list[int]:
+    return [k for k, header in enumerate(headers) if re.fullmatch(pattern, gist(header))]
 
 
 def read_banks(
@@ -52,8 +85,10 @@ def read_banks(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> Banks:
+) -> BanksFromFile:
     """Balance sheets from a CSV, TSV or xlsx file, a row a bank.
+
+    The result's ``reading`` tells which columns were used, in what unit, and what was left out.
 
     Parameters
     ----------
@@ -72,109 +107,104 @@ def read_banks(
     >>> read_banks(example_file("banks")).largest(2)
     ('Alder Bank', 'Birch Bank')
     """
-    fields = Columns(FIELDS, columns)
-    table, top = find_header(read_sheets(path, encoding, sheet), fields.score)
-    where = fields.locate(table, top, ["total_assets", "equity", "interbank_assets"], any_of="name")
-    rows, headers = table.body(top), dict(enumerate(table.texts(top)))
-    if len(rows) > MOST_BANKS:
-        raise table.error(f"it has {len(rows):,} banks, more than the limit of {MOST_BANKS:,}")
-    for column, header in headers.items():
-        if "interbank_liabilities" not in where and column not in where.values():
-            _refuse_lookalike(table, top, header)
-    name_column = where.pop("name") if "name" in where else _unnamed(table, top, rows, where)
-    names = _names(table, rows, name_column, headers[name_column] or "name")
+    fields = _Fields(FIELDS, columns)
+    page, top = find_header(read_sheets(path, encoding, sheet, MOST_BANKS + 200), fields.score)
+    table = Table(page, top, lambda header: bool(set(fields.matches([header])) - {"name"}))
+    found = fields.locate(page, top, ["total_assets", "equity", "interbank_assets"], "name")
+    naming = found.pop("name", [])
+    table.skip_descriptions([candidates[0] for candidates in found.values()])
+    if page.cut_short or len(table.rows) > MOST_BANKS:
+        raise page.error(f"it has more banks than the limit of {MOST_BANKS:,}")
+    where = {field: _choose(table, fields, field, found, decimal) for field in found}
+    name_column, names, aliases = read_names(table, naming, where.values())
 
-    cells = ((row, column, table.cell(row, column)) for row in rows for column in where.values())
-    values = np.reshape(read_numbers(table, cells, headers, decimal), (len(rows), -1))
-    titles = {field: headers[column] for field, column in where.items()}
-    values = values * _common_unit(table, top, list(titles.values()))
+    values = table.amounts(np.c_[table.rows], list(where.values()), decimal)
     amounts = dict(zip(where, values.T, strict=True))
-    amounts.setdefault("interbank_liabilities", amounts["interbank_assets"])
-    titles.setdefault("interbank_liabilities", titles["interbank_assets"])
-    _check_rows(table, rows, names, amounts, titles)
+    titles = dict(zip(where, table.titles(where.values()), strict=True))
+    if "interbank_liabilities" not in where:
+        _account_for_no_debts(table)
+        amounts["interbank_liabilities"] = amounts["interbank_assets"]
+        titles["interbank_liabilities"] = titles["interbank_assets"]
+    _check_rows(table, names, amounts, titles)
+    _balance(table, names, amounts, titles, outside)
+    banks = BanksFromFile(**amounts, names=names)
+    set_fields(banks, reading=table.reading({"name": name_column} | where), aliases=aliases)
+    return banks
 
-    lent, owed = amounts["interbank_assets"].sum(), amounts["interbank_liabilities"].sum()
-    if abs(lent - owed) > AGREEMENT * owed:
-        if not outside:
-            raise table.error(
-                f"the interbank totals don't balance: {titles['interbank_assets']!r} adds up to "
-                f"{lent:,.12g} and {titles['interbank_liabilities']!r} to {owed:,.12g}. Correct "
-                "them, or put the difference on an outside node (--outside)."
+
+def _choose(
+    table: Table, fields: Columns, field: str, found: Mapping[str, list[int]], decimal: str | None
+) -> int:
+    """A field's column. Where several could be it, the user is told which it was."""
+    columns = found[field]
+    if field in _LOOSE and field not in fields.chosen:
+        taken = {k for others in found.values() for k in others}
+        columns = columns + [k for k in _alike(table.headers, _LOOSE[field]) if k not in taken]
+    core = [k for k in columns[1:] if re.match("cet1|common|core", gist(table.headers[k]))]
+    if field == "equity" and core and table.is_mostly_smaller(columns[0], core[0], decimal):
+        # Core capital is part of equity, so a smaller "Equity" is shares that the bank holds.
+        columns = [core[0], *(k for k in columns if k != core[0])]
+    warn_of_rivals(table.sheet, table.top, field, columns)
+    return columns[0]
+
+
+def _account_for_no_debts(table: Table) -> None:
+    """Interbank liabilities are optional, so a column of them could be missed in silence."""
+    spare = table.titles(k for k in table.unused() if table.holds_amounts(k))
+    for header in table.titles(table.unused()):
+        if re.search("(interbank|^ib).*(liab|borrow|debt|fund)|liab.*bank", gist(header)):
+            problem = (
+                "this looks like interbank liabilities. If so, say so (--column "
+                "interbank_liabilities=HEADER); if not, remove the column."
             )
-        gap = abs(lent - owed)
-        node = [100 * gap, 10 * gap, max(owed - lent, 0), max(lent - owed, 0)]
-        amounts = {f: np.append(amounts[f], x) for f, x in zip(list(FIELDS)[1:], node, strict=True)}
-        names.append(OUTSIDE)
-    return Banks(**amounts, names=names)
-
-
-def _refuse_lookalike(table: Sheet, top: int, header: str) -> None:
-    """Interbank liabilities are optional, so a misspelt header would be ignored in silence."""
-    if re.search("(interbank|^ib).*(liab|borrow|debt|fund)|liab.*bank", Header.read(header).name):
-        problem = (
-            "this looks like interbank liabilities. If so, say so (--column "
-            "interbank_liabilities=HEADER); if not, remove the column."
+            raise table.sheet.error(problem, table.top, header)
+    said = "No column gives interbank liabilities, so each bank owes banks what it has lent them."
+    if spare:
+        table.sheet.warn(
+            f"{said} The numbers under {listing(spare)} were left out. If one of these is the "
+            "missing column, use --column interbank_liabilities=HEADER."
         )
-        raise table.error(problem, top, header)
+    else:
+        table.sheet.notes.append(said)
 
 
-def _unnamed(table: Sheet, top: int, rows: list[int], where: Mapping[str, int]) -> int:
-    """The first column, if it holds text or has the blank header of a data frame's index."""
-    filled = [k for k in range(len(table.rows[top])) if any(table.cell(r, k) != "" for r in rows)]
-    if filled and filled[0] not in where.values():
-        header, first = table.text(top, filled[0]), table.text(rows[0], filled[0])
-        if not header:
-            return filled[0]
-        if re.search(r"[^\W\d]", first):
-            said = "it was taken for the names. If that is wrong, use --column name=HEADER."
-            warnings.warn(str(table.error(said, column=header)), FinnetWarning, stacklevel=3)
-            return filled[0]
-    raise table.error(
-        "there is no column of names. Add one, or name it (--column name=HEADER).", top
+def _balance(
+    table: Table,
+    names: list[str],
+    amounts: dict[str, Floats],
+    titles: Mapping[str, str],
+    outside: bool,
+) -> None:
+    """Make all debts equal all loans, in place: by an outside node, or within the rounding."""
+    lent, owed = amounts["interbank_assets"].sum(), amounts["interbank_liabilities"].sum()
+    gap = abs(lent - owed)
+    if gap <= AGREEMENT * owed:
+        return
+    sums = (
+        f"{titles['interbank_assets']!r} adds up to {lent:,.12g} and "
+        f"{titles['interbank_liabilities']!r} to {owed:,.12g}"
     )
-
-
-def _names(table: Sheet, rows: list[int], column: int, header: str) -> list[str]:
-    seen: dict[str, int] = {}
-    for row in rows:
-        name = table.text(row, column)
-        table.refuse_total(row, column, header)
-        if not name:
-            raise table.error("the name is empty. Add it, or remove the row.", row, header)
-        if name.casefold() in seen:
-            problem = f"{name!r} is repeated from row {seen[name.casefold()]}. Keep only one."
-            raise table.error(problem, row, header)
-        seen[name.casefold()] = row
-    return [table.text(row, column) for row in rows]
-
-
-def _common_unit(table: Sheet, top: int, titles: list[str]) -> Floats:
-    """Factors that bring the columns to the first one's unit."""
-    headers = [Header.read(title) for title in titles]
-    if len({header.currency for header in headers} - {None}) > 1:
-        raise table.error("the columns are in different currencies. Convert them to one.", top)
-    # A currency with no scale means single units; a bare header means the unit of the others.
-    scales = [header.scale or (1.0 if header.currency else None) for header in headers]
-    if len(set(scales) - {None}) <= 1:
-        return np.ones(len(titles))
-    if None in scales:
-        problem = "the other columns are in different units. State this one's unit too."
-        raise table.error(problem, top, titles[scales.index(None)])
-    warnings.warn(
-        f"{table.name}: all amounts were converted to the unit of {titles[0]!r}",
-        FinnetWarning,
-        stacklevel=3,
-    )
-    return np.array(scales) / scales[0]
+    if outside:
+        node = [100 * gap, 10 * gap, max(owed - lent, 0), max(lent - owed, 0)]
+        for field, amount in zip(list(FIELDS)[1:], node, strict=True):
+            amounts[field] = np.append(amounts[field], amount)
+        names.append(OUTSIDE)
+        table.sheet.notes.append(f"{sums}. The difference went to a node called {OUTSIDE}.")
+    elif gap < min(table.step * len(names), 0.005 * owed):
+        larger = "interbank_assets" if lent > owed else "interbank_liabilities"
+        amounts[larger] = amounts[larger] * min(lent, owed) / max(lent, owed)
+        table.sheet.warn(f"{sums}. Rounding explains the gap, so it was spread over the larger.")
+    else:
+        raise table.sheet.error(
+            f"the interbank totals don't balance: {sums}. Correct them, or put the difference on "
+            "an outside node (--outside)."
+        )
 
 
 def _check_rows(
-    table: Sheet,
-    rows: list[int],
-    names: list[str],
-    amounts: Mapping[str, Floats],
-    titles: Mapping[str, str],
+    table: Table, names: list[str], amounts: Mapping[str, Floats], titles: Mapping[str, str]
 ) -> None:
+    rows = table.rows
     assets, equity, lent, owed = (amounts[field] for field in list(FIELDS)[1:])
     is_sum = np.all(
         [np.isclose(2 * x, x.sum(), rtol=1e-4, atol=0) for x in amounts.values()], axis=0
@@ -195,7 +225,7 @@ def _check_rows(
     ]
     for field, broken, problem in rules:
         for k in np.flatnonzero(broken):
-            raise table.error(
+            raise table.sheet.error(
                 f"{names[k]!r} {problem}; the cell holds {amounts[field][k]:,.12g}. Check the "
                 "amounts and their units, or remove the row.",
                 rows[k],

@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from difflib import get_close_matches
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
-from finnet import _inputs as check
+from finnet._inputs import listing, set_fields
 from finnet.information import Information
 from finnet.network import Banks
-from finnet.tables.headers import Columns, find_header
-from finnet.tables.numbers import read_numbers
-from finnet.tables.sheet import Sheet, read_sheets
+from finnet.tables.files import read_sheets
+from finnet.tables.headers import Columns, find_header, warn_of_rivals
+from finnet.tables.names import Register
+from finnet.tables.numbers import DASHES
+from finnet.tables.reading import Reading
+from finnet.tables.rounding import spread_rounding
+from finnet.tables.sheet import Cell, Sheet
+from finnet.tables.table import UNKNOWN, Table
 
 FIELDS = {
     "debtor": "debtor, borrower, obligor, debtor bank, borrowing bank, owed by",
@@ -22,34 +27,20 @@ FIELDS = {
     "kind": "kind, bound, type",
 }
 _BOUND = re.compile(r">=|≥|>|at[ _-]?least|lower([ _-]?bound)?|min(imum)?|floor", re.IGNORECASE)
-_UNKNOWN = {"", "?", "na", "n/a", "nan", "unknown"}
+_ROLE = re.compile(
+    r"(?P<lenders>\b(?:lend(?:er|ing)|creditor|owed to|gläubiger))"
+    r"|(?P<debtors>\b(?:borrow(?:er|ing)|debtor|obligor|owed by|owes|schuldner))",
+    re.IGNORECASE,
+)
+_AXIS = re.compile(r"\b(?P<side>rows?\b|down\b)|\b(?P<top>col(umn)?s?\b|across\b)", re.IGNORECASE)
 Link = tuple[int, int, int, int, bool]  # row, column, debtor, creditor, and whether a lower bound
 
 
-class Register:
-    """Finds banks by name, in any letter case."""
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class InformationFromFile(Information):
+    """Known debts that remember how they were read."""
 
-    def __init__(self, banks: Banks) -> None:
-        check.require(banks, Banks, "banks")
-        self.names = banks.names
-        self._places = {name.casefold(): k for k, name in enumerate(banks.names)}
-        self._places |= {name: k for k, name in enumerate(banks.names)}
-
-    def get(self, name: str) -> int | None:
-        return self._places.get(name, self._places.get(name.casefold()))
-
-    def score(self, texts: list[str]) -> int:
-        return sum(self.get(text) is not None for text in texts)
-
-    def find(self, sheet: Sheet, row: int, column: int, header: str) -> int:
-        name = sheet.text(row, column)
-        if (position := self.get(name)) is None:
-            close = get_close_matches(name, self.names, 1)
-            advice = (
-                f"Did you mean {close[0]!r}?" if close else "Use the names in the table of banks."
-            )
-            raise sheet.error(f"{name!r} is not one of the banks. {advice}", row, header)
-        return position
+    reading: Reading
 
 
 def read_exposures(
@@ -60,12 +51,13 @@ def read_exposures(
     decimal: str | None = None,
     encoding: str | None = None,
     sheet: str | None = None,
-) -> Information:
-    """What a file tells of the debts between these banks, in the same unit as their totals.
+) -> InformationFromFile:
+    """What a file tells of the debts between these banks, in the unit of their totals.
 
     A list has the columns ``debtor``, ``creditor`` and ``amount``. In a matrix the row owes the
-    column. A debt that is left out or blank is unknown, and 0 means that there is none. An
-    amount written ``>= 5`` is a lower bound. The options are those of :func:`read_banks`.
+    column, unless its axis titles say otherwise. A debt that is left out or blank is unknown, and
+    0 means that there is none. An amount written ``>= 5`` is a lower bound. The options, and the
+    result's ``reading``, are as for :func:`read_banks`.
 
     Examples
     --------
@@ -77,92 +69,148 @@ def read_exposures(
     fields, register = Columns(FIELDS, columns), Register(banks)
 
     def is_list(texts: list[str]) -> bool:
-        return fields.score(texts) >= 2
+        found = fields.matches(texts)
+        return len(found) >= 2 and bool({"amount", "at_least"} & set(found))
 
     sheets = read_sheets(path, encoding, sheet)
-    table, top = find_header(sheets, lambda row: 10**6 if is_list(row) else register.score(row))
-    headers = dict(enumerate(table.texts(top)))
-    if is_list(table.texts(top)) or not _is_matrix(table, top, register):
-        top = top if is_list(table.texts(top)) else find_header([table], fields.score)[1]
-        headers, links = (
-            dict(enumerate(table.texts(top))),
-            list(_list(table, top, fields, register)),
-        )
+    page, top = find_header(sheets, lambda row: 10**6 if is_list(row) else register.score(row))
+    where: dict[str, int] = {}
+    if is_list(page.texts(top)) or not _is_matrix(page, top, register):
+        top = top if is_list(page.texts(top)) else find_header([page], fields.score)[1]
+        table = Table(page, top, lambda header: bool(fields.score([header])))
+        where, headings = _list_columns(table, fields), None
+        links = list(_list(table, where, register))
     else:
-        links = list(_matrix(table, top, register))
+        table = Table(page, top, lambda header: bool(register.score([header])))
+        headings = register.units_after_names(table.headers)
+        links = list(_matrix(table, register))
 
-    def bare(row: int, column: int) -> str | float:
-        cell = table.cell(row, column)
-        return _BOUND.sub("", cell, count=1).strip() if isinstance(cell, str) else cell
+    def bare(row: int, column: int) -> Cell:
+        cell = page.cell(row, column)
+        return _BOUND.sub("", cell, count=1).strip() if type(cell) is str else cell
 
-    cells = ((row, column, bare(row, column)) for row, column, *_ in links)
+    down, across = [link[0] for link in links], [link[1] for link in links]
+    amounts = table.amounts(
+        down, across, decimal, headings=headings, into=register.unit, content=bare
+    )
     known = np.full((2, len(banks), len(banks)), np.nan)
-    seen: dict[tuple[int, int, bool], int] = {}
-    for link, amount in zip(links, read_numbers(table, cells, headers, decimal), strict=True):
-        row, column, i, j, is_bound = link
-        is_bound |= bool(_BOUND.match(table.text(row, column)))
-        debt = f"the debt of {banks.names[i]!r} to {banks.names[j]!r}"
+    for (row, column, i, j, is_bound), amount in zip(links, amounts, strict=True):
+        is_bound |= bool(_BOUND.match(page.text(row, column)))
+        problem = ""
         if amount < 0 or (i == j and amount > 0):
-            problem = (
-                f"{debt} is {amount:g}, but no debt is negative or owed to oneself. Correct it."
-            )
-            raise table.error(problem, row, headers[column])
-        if (i, j, is_bound) in seen:
-            problem = f"{debt} is repeated from row {seen[i, j, is_bound]}. Give it once, in total."
-            raise table.error(problem, row, headers[column])
-        known[int(is_bound), i, j], seen[i, j, is_bound] = amount, row
+            problem = f"is {amount:g}, but no debt is negative or owed to oneself. Correct it."
+        elif not np.isnan(known[int(is_bound), i, j]):
+            first = next(link[0] for link in links if link[2:4] == (i, j))
+            problem = f"is repeated from row {first}. Give it once, in total."
+        if problem:
+            debt = f"the debt of {banks.names[i]!r} to {banks.names[j]!r}"
+            raise page.error(f"{debt} {problem}", row, table.headers[column])
+        known[int(is_bound), i, j] = amount
+
+    printed, at_least = known
+    exact = spread_rounding(banks, printed, at_least, table.step)
     try:
-        return Information(banks, known[0], known[1])
+        information = InformationFromFile(banks, exact, at_least)
     except ValueError as error:
         advice = "Check the amounts, their unit, and which bank is the debtor."
-        raise table.error(f"{error}. {advice}") from None
+        raise page.error(f"{error}. {advice}") from None
+    if exact is not printed:
+        page.warn(
+            "The debts miss the banks' totals by no more than rounding explains, so the gap was "
+            f"spread over them. None moved by more than {np.nanmax(np.abs(exact - printed)):.2g}."
+        )
+    set_fields(information, reading=table.reading(where))
+    return information
 
 
-def _is_matrix(table: Sheet, top: int, register: Register) -> bool:
+def _is_matrix(sheet: Sheet, top: int, register: Register) -> bool:
     """Whether banks head the columns, and amounts, not more names, stand below them."""
-    named = [k for k, text in enumerate(table.texts(top)) if register.get(text) is not None]
-    below = [table.text(row, named[-1]) for row in table.rows if row > top] if named else []
-    return len(named) > 2 or (bool(below) and not register.score(below))
+    named = [k for k, text in enumerate(sheet.texts(top)) if register.score([text])]
+    below = [sheet.text(row, named[-1]) for row in sheet.rows if row > top] if named else []
+    return len(named) > 2 or (bool(below) and 2 * register.score(below) <= len(below))
 
 
-def _list(table: Sheet, top: int, fields: Columns, register: Register) -> Iterator[Link]:
-    needed = "at_least" if "at_least" in fields.matches(table.texts(top)) else "amount"
-    where = fields.locate(table, top, ["debtor", "creditor", needed])
-    title = {field: table.text(top, column) for field, column in where.items()}
-    for row in table.body(top):
-        i, j = (register.find(table, row, where[f], title[f]) for f in ("debtor", "creditor"))
-        kind = table.text(row, where["kind"]) if "kind" in where else ""
+def _list_columns(table: Table, fields: Columns) -> dict[str, int]:
+    needed = "at_least" if "at_least" in fields.matches(table.headers) else "amount"
+    found = fields.locate(table.sheet, table.top, ["debtor", "creditor", needed])
+    for field, columns in found.items():
+        warn_of_rivals(table.sheet, table.top, field, columns)
+    where = {field: columns[0] for field, columns in found.items()}
+    table.skip_descriptions([where[field] for field in ("amount", "at_least") if field in where])
+    return where
+
+
+def _list(table: Table, where: Mapping[str, int], register: Register) -> Iterator[Link]:
+    amounts = [field for field in ("amount", "at_least") if field in where]
+    for row in table.rows:
+        i, j = (register.find(table, row, where[field]) for field in ("debtor", "creditor"))
+        kind = table.label(row, where["kind"]) if "kind" in where else ""
         if kind.casefold() not in ("", "exact", "=") and not _BOUND.fullmatch(kind):
             problem = (
                 f"{kind!r} is neither 'exact' nor 'at least'. Use those, or remove the column."
             )
-            raise table.error(problem, row, title["kind"])
-        given: list[str] = [
-            f for f in ("amount", "at_least") if f in where and table.cell(row, where[f]) != ""
-        ]
-        for field in given or [needed]:
+            raise table.sheet.error(problem, row, table.headers[where["kind"]])
+        given = [field for field in amounts if table.sheet.cell(row, where[field]) != ""]
+        for field in given or amounts[-1:]:
             yield row, where[field], i, j, field == "at_least" or bool(_BOUND.fullmatch(kind))
 
 
-def _matrix(table: Sheet, top: int, register: Register) -> Iterator[Link]:
-    texts, rows = table.texts(top), table.body(top)
-    filled = {k: [table.text(row, k) for row in rows] for k in range(len(texts))}
-    others = [k for k in filled if register.get(texts[k]) is None]
-    side = max(others, key=lambda k: register.score(filled[k]), default=None)
+def _matrix(table: Table, register: Register) -> Iterator[Link]:
+    others = [k for k, header in enumerate(table.headers) if not register.score([header])]
+    side = max(others, key=lambda k: register.score(table.column(k)), default=None)
     if side is None:
-        raise table.error("a matrix needs the debtors' names in its first column. Add them.", top)
-    lenders_down = re.match("lend|creditor", texts[side], re.IGNORECASE)
-    remarks = [k for k in others if not any(re.match(r"\W*\d", text) for text in filled[k])]
-    across = {
-        k: register.find(table, top, k, texts[k]) for k in filled if k not in (side, *remarks)
-    }
-    for row in rows:
-        down = register.find(table, row, side, texts[side])
+        problem = "a matrix needs the debtors' names in its first column. Add them."
+        raise table.sheet.error(problem, table.top)
+    remarks = [k for k in others if not any(re.match(r"\W*\d", text) for text in table.column(k))]
+    remarks += [k for k in others if k < side and table.is_numbering(k)]
+    columns = [k for k in range(len(table.headers)) if k not in (side, *remarks)]
+    across = {k: register.find(table, table.top, k) for k in columns}
+    if not table.sheet.text(table.rows[0], side) or not register.score(table.column(side)[:1]):
+        table.skip_descriptions(across)
+        if len(table.rows) > 1 and len(table.sheet.rows[table.rows[0]]) <= side + 1:
+            table.rows = table.rows[bool(_ROLE.search(table.column(side)[0])) :]  # as pandas writes
+    lenders_down = _lenders_are_down_the_side(table, side, register)
+    for row in table.rows:
+        down = register.find(table, row, side)
         for column, other in across.items():
-            text = table.text(row, column).casefold()
-            if text not in _UNKNOWN and not (down == other and text in ("-", "–", "x")):
-                yield (
-                    (row, column, other, down, False)
-                    if lenders_down
-                    else (row, column, down, other, False)
-                )
+            text = table.sheet.text(row, column).casefold()
+            if text not in UNKNOWN and not (down == other and text in (*DASHES, "x")):
+                debtor, creditor = (other, down) if lenders_down else (down, other)
+                yield row, column, debtor, creditor, False
+
+
+def _lenders_are_down_the_side(table: Table, side: int, register: Register) -> bool:
+    """What the titles in the corner, above the names, beside them, or in a note say."""
+    sheet = table.sheet
+    titles: list[str] = []
+    votes = set()
+    titles_side = any(
+        _ROLE.search(sheet.text(r, side)) for r in table.other_rows() if r > table.top
+    )
+    for row in sheet.rows:
+        for column, text in enumerate(sheet.texts(row)[: side if row in table.rows else None]):
+            roles = [match.lastgroup for match in _ROLE.finditer(text)]
+            if not roles or register.get(text) is not None:
+                continue
+            axes = [match.lastgroup for match in _AXIS.finditer(text)]
+            if axes:  # as in "Rows: lenders"
+                axis = axes[0]
+            elif len(roles) == 1 and len(text.split()) > 3:
+                continue  # prose, such as "Interbank lending at the year's end"
+            elif len(roles) == 1 and (column > side or (titles_side and row == table.top)):
+                axis = "top"
+            elif row >= table.top or len(roles) == 2 or len(sheet.rows[row]) > side + 1:
+                axis = "side"
+            else:
+                continue
+            titles += [text] * (text not in titles)
+            votes.add((roles[0] == "lenders") == (axis == "side"))
+            table.used |= {column} if column < side else set()
+    if len(votes) > 1:
+        problem = f"the titles {listing(titles)} disagree on who owes whom. Correct them."
+        raise sheet.error(problem, table.top)
+    lenders_down = any(votes)
+    why = f"by the titles {listing(titles)}" if votes else "since no title says otherwise"
+    who = "column owes each row" if lenders_down else "row owes each column"
+    sheet.notes.append(f"Each {who}, {why}.")
+    return lenders_down

@@ -2,48 +2,22 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 from finnet._inputs import listing
 from finnet.tables.sheet import Sheet
-
-_SCALES = {
-    word: scale
-    for scale, words in {
-        1e3: "k th thousand thousands 000 000s tsd teur keur",
-        1e6: "m mm mn mio mln mil mill million millions meur eurm usdm",
-        1e9: "b bn bln mrd billion billions eurbn usdbn",
-        1e12: "tn trn trillion trillions",
-    }.items()
-    for word in words.split()
-}
-_CURRENCIES = {"€": "eur", "euro": "eur", "euros": "eur", "$": "usd", "£": "gbp", "¥": "jpy"} | {
-    code: code for code in ("eur", "usd", "gbp", "jpy", "chf", "sek", "nok", "dkk", "pln", "cad")
-}
+from finnet.tables.units import split_unit
 
 
-@dataclass(frozen=True)
-class Header:
-    """A column's heading, parted into what it names and the unit that it states."""
+def gist(header: str) -> str:
+    """What a header names, without its unit, year and brackets. A ratio's ends in a percent sign.
 
-    text: str
-    name: str
-    scale: float | None
-    currency: str | None
-
-    @classmethod
-    def read(cls, text: str) -> "Header":
-        def words(part: str) -> list[str]:
-            part = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])", " ", part)
-            return re.findall(r"[^\W\d_]+|\d+|[€$£¥%]", part.casefold())
-
-        every, named = words(text), words(re.sub(r"[(\[].*?[)\]]", " ", text))
-        filler = {*_SCALES, *_CURRENCIES, "in", "of", "%"}
-        name = "".join(w for w in named if w not in filler and not re.fullmatch(r"(19|20)\d\d", w))
-        scale = next((_SCALES[word] for word in every if word in _SCALES), None)
-        currency = next((_CURRENCIES[word] for word in every if word in _CURRENCIES), None)
-        ratio = bool({"%", "percent", "pct", "ratio"} & set(every))
-        return cls(text, f"{name}%" if ratio else name, scale, currency)
+    >>> gist("Total Assets 2019 (EUR m)"), gist("CET1 ratio")
+    ('totalassets', 'cet1ratio%')
+    """
+    words, _ = split_unit(re.sub(r"[(\[].*?[)\]]", " ", header))
+    every, unit = split_unit(header)
+    name = "".join(word for word in words if not re.fullmatch(r"(19|20)\d\d", word))
+    return f"{name}%" if unit.percent or "ratio" in every else name
 
 
 def find_header(sheets: Sequence[Sheet], score: Callable[[list[str]], int]) -> tuple[Sheet, int]:
@@ -71,13 +45,12 @@ class Columns:
                 f"columns: {listing(unknown)} unknown; the fields are {listing(synonyms)}"
             )
         self.synonyms = {
-            field: [Header.read(name).name for name in names.split(", ")]
-            for field, names in synonyms.items()
+            field: [gist(name) for name in names.split(", ")] for field, names in synonyms.items()
         }
 
     def matches(self, texts: list[str]) -> dict[str, list[int]]:
-        """For each field, the columns that could be it."""
-        folded, names = [text.casefold() for text in texts], [Header.read(t).name for t in texts]
+        """For each field, the columns that could be it, the plainest heading first."""
+        folded, names = [text.casefold() for text in texts], [gist(text) for text in texts]
         taken = {" ".join(text.casefold().split()): field for field, text in self.chosen.items()}
         found = {}
         for field, synonyms in self.synonyms.items():
@@ -87,7 +60,7 @@ class Columns:
                 columns = [
                     k for k, name in enumerate(names) if name in synonyms and folded[k] not in taken
                 ]
-                columns = [k for k in columns if names[k] == synonyms[0]] or columns
+                columns.sort(key=lambda k: synonyms.index(names[k]))
             if columns:
                 found[field] = columns
         return found
@@ -98,11 +71,14 @@ class Columns:
 
     def locate(
         self, sheet: Sheet, row: int, required: Sequence[str], any_of: str = ""
-    ) -> dict[str, int]:
-        """Each field's column. For the field `any_of`, the first of several will do."""
+    ) -> dict[str, list[int]]:
+        """Each field's column, then its rivals.
+
+        Rivals are refused unless the first has the field's own name, or the field is `any_of`.
+        """
         texts = sheet.texts(row)
         found = self.matches(texts)
-        for field in self.synonyms:
+        for field, synonyms in self.synonyms.items():
             way_out = f"name the right one (--column {field}=HEADER)"
             columns = [texts[k] for k in found.get(field, [])]
             if not columns and (field in required or field in self.chosen):
@@ -112,10 +88,21 @@ class Columns:
                     f"Add one, or {way_out}.",
                     row,
                 )
-            if len(columns) > 1 and (field != any_of or len(set(columns)) < len(columns)):
+            tied = [text for text in columns if gist(text) == synonyms[0]] or columns
+            if len(tied) > 1 and (field != any_of or len(set(tied)) < len(tied)):
                 raise sheet.error(
-                    f"the columns {listing(columns)} all mean {field}. Remove the repeated one, "
+                    f"the columns {listing(tied)} all mean {field}. Remove the repeated one, "
                     f"or {way_out}.",
                     row,
                 )
-        return {field: columns[0] for field, columns in found.items()}
+        return found
+
+
+def warn_of_rivals(sheet: Sheet, row: int, field: str, columns: Sequence[int]) -> None:
+    """Say that the first of several columns was taken for a field."""
+    taken, *rivals = (sheet.text(row, column) for column in columns)
+    if rivals:
+        sheet.warn(
+            f"{taken!r} was taken for {field}, and {listing(rivals)} was left out. If that is "
+            f"wrong, use --column {field}=HEADER."
+        )

@@ -2,13 +2,15 @@
 
 import math
 import re
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
-from finnet._inputs import FinnetWarning
-from finnet.tables.sheet import Cell, Sheet
+import numpy as np
 
-_CURRENCY = r"[€$£¥]|\b(?:EUR|USD|GBP|CHF|JPY)\b"
+from finnet._inputs import Floats
+from finnet.tables.sheet import Cell, Sheet, Unreadable
+from finnet.tables.units import Unit, currency_of
+
 _FORMS = {
     mark: re.compile(
         rf"[-+]?(?:\d*|[1-9]\d{{0,2}}(?:([{group} '’])\d{{3}})(?:\1\d{{3}})*"
@@ -17,45 +19,79 @@ _FORMS = {
     )
     for mark, group in ((".", ","), (",", "."))
 }
-_PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?")
+_FROM_WORKBOOK = re.compile(r"-?\d\.\d{15}e[-+]\d+")
+_MARK = re.compile(r"[€$£¥₹%]|(?<![^\W\d])[^\W\d]{2,}")
+DASHES = ("-", "–", "—", "−", "--")
 
 
-def _parse(cell: Cell, mark: str) -> float | None:
-    if isinstance(cell, float):
-        return cell
-    if not (mark == "." and _PLAIN.fullmatch(cell)):
-        cell = re.sub(_CURRENCY, "", cell).strip().lstrip("'").replace("−", "-")
-        cell = re.sub(r"^\((.*)\)$", r"-\1", cell).replace("- ", "-")
-        if not _FORMS[mark].fullmatch(cell):
+@dataclass(frozen=True)
+class Numbers:
+    """Some cells' values."""
+
+    values: Floats
+    units: dict[int, Unit]
+    """By position, for the cells that carry a currency or a percent sign."""
+    step: float
+    """The value of the last digit that any of them prints."""
+
+
+def _bare(text: str) -> tuple[str, Unit]:
+    """A cell without its currency or percent sign, and that."""
+    unit = Unit()
+    for mark in _MARK.findall(text):
+        if mark == "%" or currency_of(mark):
+            unit, text = unit | Unit(None, currency_of(mark), mark == "%"), text.replace(mark, "")
+    return text.strip(), unit
+
+
+def _parse(text: str, mark: str) -> float | None:
+    if text in DASHES:
+        return 0.0
+    if not _FROM_WORKBOOK.fullmatch(text):
+        text = re.sub(r"^\((.*)\)$", r"-\1", text.lstrip("'").replace("−", "-")).replace("- ", "-")
+        if not _FORMS[mark].fullmatch(text):
             return None
-        cell = re.sub(f"[^-+eE\\d{mark}]", "", cell).replace(mark, ".")
+        text = re.sub(f"[^-+eE\\d{mark}]", "", text).replace(mark, ".")
     try:
-        value = float(cell)
+        value = float(text)
     except ValueError:
         return None
     return value if math.isfinite(value) else None
 
 
+def is_number(cell: Cell) -> bool:
+    """Whether a cell holds an amount, under either decimal mark."""
+    return isinstance(cell, float) or any(_parse(_bare(cell)[0], m) is not None for m in ".,")
+
+
 def read_numbers(
     sheet: Sheet,
     cells: Iterable[tuple[int, int, Cell]],
-    headers: Mapping[int, str],
+    headers: Sequence[str],
     decimal: str | None,
-) -> list[float]:
+) -> Numbers:
     """The values of (row, column, content) cells, under the one decimal mark that fits them all."""
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     readings: dict[str, list[float]] = {mark: [] for mark in decimal or ".,"}
-    doubt, currencies = None, set()
-    for row, column, cell in cells:
-        values = {mark: value for mark in readings if (value := _parse(cell, mark)) is not None}
+    units: dict[int, Unit] = {}
+    doubt, dashes, decimals = None, 0, dict.fromkeys(".,", 0)
+    for position, (row, column, cell) in enumerate(cells):
+        if isinstance(cell, float):
+            values = dict.fromkeys(readings, cell)
+        elif list(readings) == ["."] and len(cell) < 99 and _PLAIN.fullmatch(cell):
+            values = {".": float(cell)}
+            decimals["."] = max(decimals["."], len(cell.partition(".")[2]))
+        else:
+            text, unit = _bare(cell)
+            units |= {position: unit} if unit else {}
+            dashes += text in DASHES
+            values = {m: value for m in readings if (value := _parse(text, m)) is not None}
+            if last := re.search(r"([.,])(\d+)$", text):
+                decimals[last[1]] = max(decimals[last[1]], len(last[2]))
         if not values:
             raise sheet.error(_fault(cell), row, headers[column])
-        if isinstance(cell, str) and not _PLAIN.fullmatch(cell):
-            currencies.update(re.findall(_CURRENCY, cell))
-            if len(currencies) > 1:
-                problem = f"{cell!r} is in another currency than the rest. Convert all to one."
-                raise sheet.error(problem, row, headers[column])
         if doubt is None and len(set(values.values())) > 1:
             doubt = row, headers[column], cell, values
         if len(values) < len(readings):
@@ -70,14 +106,21 @@ def read_numbers(
         if sheet.delimiter != ",":
             raise sheet.error(f"{problem}. {advice}", row, header)
         if "," in str(cell):  # files with commas between cells seldom have a decimal comma
-            said = sheet.error(f"{problem}; it was read as the first. {advice}", row, header)
-            warnings.warn(str(said), FinnetWarning, stacklevel=3)
-    return next(iter(readings.values()))
+            sheet.warn(f"In row {row}, {problem}; it was read as the first. {advice}")
+    if dashes:
+        sheet.notes.append("A dash in place of an amount was read as 0.")
+    mark, found = next((mark, np.array(found)) for mark, found in readings.items())
+    digits = decimals[mark]
+    while digits < 12 and not np.allclose(found, found.round(digits), rtol=1e-13, atol=0):
+        digits += 1  # a workbook's numbers come without their printed form
+    return Numbers(found, units, 10.0**-digits)
 
 
 def _fault(cell: Cell) -> str:
+    if isinstance(cell, Unreadable):
+        return cell
     if cell == "":
         return "the cell is empty. Enter a number, or 0 if there is none."
-    if any(_parse(cell, mark) is not None for mark in ".,"):
+    if is_number(cell):
         return f"{cell!r} has another decimal mark than the rest. Use the same one throughout."
     return f"{cell!r} is not a number. Enter a plain amount, such as 1234.5."
