@@ -247,7 +247,7 @@ def within(
 
 def count(value: Any, field: str, least: int = 1) -> int:
     """A whole number of at least `least`."""
-    if number(value, field, least) != int(value):
+    if number(value, field, least) % 1:
         raise ValueError(f"{field} must be a whole number, not {value}")
     return int(value)
 

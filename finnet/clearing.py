@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import Floats, Mask, Names
 from finnet._threads import in_slices
 from finnet.network import Network
@@ -74,7 +74,7 @@ def clear(network: Network, shocks: ArrayLike, bankruptcy_cost: float = 0.0) -> 
     return Clearing(payments, defaults, network.names)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _clear(
     relative: Floats,
     equity: Floats,
@@ -100,7 +100,7 @@ def _clear(
             defaults[row, j] = shortfall[j] > 0
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def settle(
     relative: Floats, cap: Floats, rounding: Floats, gain: float, deficit: Floats, shortfall: Floats
 ) -> None:
@@ -131,7 +131,7 @@ def settle(
             quiet = 0
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _leap(relative: Floats, cap: Floats, gain: float, deficit: Floats, shortfall: Floats) -> None:
     """Solve the linear system on the default set, where debt circulates and rounds are slow.
 

@@ -1,6 +1,5 @@
 """The ``finnet`` command."""
 
-import re
 import warnings
 from pathlib import Path
 from typing import Any
@@ -96,7 +95,14 @@ def _pairs(_: click.Context, option: click.Parameter, items: tuple[str, ...]) ->
 
 def _values(text: str) -> list[str]:
     """Split at the commas that are not inside brackets."""
-    return [value.strip() for value in re.findall(r"(?:\[[^\]]*\]|[^,])+", text)]
+    values, depth = [""], 0
+    for character in text:
+        depth += (character in "[{(") - (character in "]})")
+        if character == "," and depth <= 0:
+            values.append("")
+        else:
+            values[-1] += character
+    return [value.strip() for value in values if value]
 
 
 @main.command(cls=_Lists)

@@ -1,11 +1,13 @@
 """The book's figure style, its colours, and the drawings that several pages share."""
 
+import contextlib
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import FancyArrowPatch
@@ -36,8 +38,33 @@ LOOKS = {
 
 
 def use_style() -> None:
-    """Apply the book's matplotlib style."""
-    plt.style.use(Path(__file__).with_name("finnet.mplstyle"))
+    """Apply the book's matplotlib style, in place of the user's own settings."""
+    plt.style.use(["default", Path(__file__).with_name("finnet.mplstyle")])
+
+
+def labels(names: Sequence[str]) -> tuple[dict[str, str], str]:
+    """What a figure should call each bank, and a key to print under it, if one is needed.
+
+    Installed fonts are added for characters that the usual one lacks, such as Chinese. A name
+    that no font can draw gets a number.
+    """
+
+    def lacking(characters: set[str], path: str) -> set[str]:
+        font = font_manager.get_font(path)
+        return {character for character in characters if not font.get_char_index(ord(character))}
+
+    missing = lacking(set("".join(names)), font_manager.findfont("DejaVu Sans"))
+    fonts = font_manager.fontManager.ttflist if missing else []
+    families = ["DejaVu Sans"]
+    for font in sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name)):
+        if missing and "Last Resort" not in font.name and font.name not in families:
+            with contextlib.suppress(OSError, RuntimeError):  # removed since, or unreadable
+                if (rest := lacking(missing, font.fname)) != missing:
+                    missing, families = rest, [*families, font.name]
+    plt.rcParams["font.family"] = families
+    numbered = {name: f"Bank {k}" for k, name in enumerate(names, 1) if missing & set(name)}
+    key = "; ".join(f"{label} is {name}" for name, label in numbered.items())
+    return {name: numbered.get(name, shorten(name)) for name in names}, key
 
 
 def look(key: str) -> dict[str, Any]:
@@ -122,8 +149,11 @@ def graph(
 
 def loss_flows(
     ax: Axes, network: Network, targets: Sequence[str], shock: ArrayLike, bankruptcy_cost: float
-) -> None:
-    """Draw the largest losses that failed non-targets pass on, and the banks that receive them."""
+) -> str:
+    """Draw the largest losses that failed non-targets pass on, and the banks that receive them.
+
+    Returns the key of :func:`labels`.
+    """
     cleared, banks = clear(network, shock, bankruptcy_cost), network.banks
     is_target = np.isin(network.names, targets)
     unpaid = (network.total_liabilities - cleared.payments) * ~is_target
@@ -133,6 +163,7 @@ def loss_flows(
     ranked = np.lexsort((-received, ~(is_target & cleared.defaults)))
     receivers = ranked[: max(1, min(8, np.count_nonzero(received)))]
 
+    called, key = labels([banks.names[k] for k in dict.fromkeys([*senders, *receivers])])
     weights = np.zeros((len(senders) + len(receivers),) * 2)
     weights[: len(senders), len(senders) :] = flows[np.ix_(senders, receivers)]
     places: list[tuple[float, float]] = []
@@ -146,7 +177,7 @@ def loss_flows(
                 RED if cleared.defaults[bank] else BLUE if is_target[bank] else PALE
             )
             places.append((x, (len(group) - 1) / 2 - rank))
-            name = shorten(banks.names[bank]) + " (target)" * bool(is_target[bank])
+            name = called[banks.names[bank]] + " (target)" * bool(is_target[bank])
             label, side = f"{name}\n{verb} {amount(amounts[bank])}", "left" if x else "right"
             ax.text(
                 x + (0.07 if x else -0.07),
@@ -159,6 +190,7 @@ def loss_flows(
             )
     graph(ax, weights, [""] * len(places), places=places, fills=fills, size=130, width=3)
     ax.set_xlim(-0.75, 1.75)
+    return key
 
 
 def shorten(name: str) -> str:

@@ -115,3 +115,12 @@ def test_the_readmes_example_prints_what_it_says(capsys):
     ).groups()
     exec(code, {})
     assert capsys.readouterr().out == printed
+
+
+def test_the_books_whole_numbers_are_counts():
+    for path in NOTEBOOKS:
+        defaults = sources.defaults(sources.read(path))
+        for name, value in defaults.items():
+            if isinstance(value, int) and not isinstance(value, bool):
+                with pytest.raises(ValueError, match="whole number"):
+                    resolve({name: 0.5}, defaults)

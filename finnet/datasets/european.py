@@ -82,10 +82,15 @@ def synthetic_banks(size: int, seed: Seed) -> Banks:
     return Banks(assets, equity, lent, names=[f"SYN{k:03}" for k in range(1, size + 1)])
 
 
-def find_file() -> Path | None:
-    """The data file, if this machine has it."""
+def files() -> list[Path]:
+    """The data files that this machine has."""
+    return [path for name in (FILE,) if (path := find_file(name))]
+
+
+def find_file(name: str = FILE) -> Path | None:
+    """A data file, if this machine has it."""
     folders = filter(None, [os.environ.get("FINNET_DATA"), user_cache_path("finnet")])
-    paths = (Path(folder).expanduser() / FILE for folder in folders)
+    paths = (Path(folder).expanduser() / name for folder in folders)
     return next((path for path in paths if path.is_file()), None)
 
 

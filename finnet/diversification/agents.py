@@ -4,10 +4,10 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike, NDArray
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import FinnetWarning, Floats, Mask, Seed
 from finnet._threads import in_slices
 from finnet.diversification.mean_field import leverage, portfolio_variance
@@ -199,7 +199,7 @@ def simulate(
 Model = tuple[Floats, Floats, float, float, float]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _value(model: Model, external: Floats, state: NDArray, phi: Floats, assets: Floats) -> None:
     """Solve for the running banks' leverage and assets, starting from the last step's."""
     lent, debt, rate, premium, safe = model
@@ -219,7 +219,7 @@ def _value(model: Model, external: Floats, state: NDArray, phi: Floats, assets: 
     raise ArithmeticError("the banks' leverages did not settle")
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _step_variance(model: Model, shocks: Floats, state: NDArray, phi: Floats, bank: int) -> float:
     """The variance of one bank's assets over a step, with the feedback through its claims."""
     lent, debt, rate, premium, _ = model
@@ -238,7 +238,7 @@ def _step_variance(model: Model, shocks: Floats, state: NDArray, phi: Floats, ba
     return float(((weights @ shocks) ** 2).sum())
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _run(
     model: Model,
     start: Floats,

@@ -4,11 +4,11 @@ import warnings
 from dataclasses import dataclass
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 from scipy.special import expit, logsumexp, softmax
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import FinnetWarning, Floats, Indices, Mask, Seed
 from finnet.chains import r_hat
 from finnet.field.model import DefaultField, check_states
@@ -148,7 +148,7 @@ def sampled_distribution(field: DefaultField, sweeps: int = 2_000, seed: Seed = 
     return Distribution(field, states, np.log(visits / visits.sum()), worst)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _gibbs(
     odds_alone: Floats,
     starts: Indices,

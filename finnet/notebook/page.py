@@ -11,7 +11,9 @@ from importlib.metadata import version
 from typing import Any
 
 import pandas as pd
+from IPython import get_ipython
 from IPython.display import Markdown, display
+from matplotlib_inline.backend_inline import set_matplotlib_formats
 
 from finnet import plots
 from finnet.notebook import claims as judging
@@ -66,6 +68,8 @@ class Page:
         self._claims: dict[tuple[str, str], dict[str, Any]] = {}
         self._checks: dict[str, bool] = {}
         plots.use_style()
+        if get_ipython():
+            set_matplotlib_formats("png")  # whatever the user's profile asks for
         warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"  # without a path
         listed = ", ".join(f"{name} = {values[name]!r}" for name in changed)
         said = f"changed parameters: {listed}" if changed else "the parameters above: full size"

@@ -2,15 +2,54 @@
 
 import ast
 import math
+import os
 import re
 from collections.abc import Mapping
 from typing import Any
 
 from finnet._inputs import listing
 
+#: Words that make a parameter with a whole default a count, which cannot be 0.5.
+_COUNTING = re.compile(
+    r"^(n|num|number)(_|$)|(^|_)((seed|size|count|order)s?|banks|agents|borrowers|scenarios|draws"
+    r"|samples|paths|steps|points|repeats|runs|rounds|trials|iterations|instances|networks|jobs)$"
+)
+
+
+class _Amount(int):
+    """A default that is written as a whole number, but counts nothing."""
+
 
 def assignments(source: str) -> dict[str, Any]:
-    """The names that a cell assigns, with their values; None where that is no literal."""
+    """The names that a cell assigns, with their values; None where that is no literal.
+
+    A whole number is a count if its name says so, or if it is annotated as ``int``.
+    """
+    found = {}
+    for name, statement in _statements(source).items():
+        value = _literal(statement.value, None)
+        kind = ast.unparse(statement.annotation) if isinstance(statement, ast.AnnAssign) else ""
+        counts = "int" in kind if kind else _COUNTING.search(name.lower())
+        found[name] = value if counts else _as_amounts(value)
+    return found
+
+
+def _as_amounts(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(map(_as_amounts, value))
+    return _Amount(value) if type(value) is int else value
+
+
+def quoted(source: str) -> dict[str, list[str]]:
+    """The texts in each assignment, which may name files, as in ``Path("data") / "x.csv"``."""
+    found = {}
+    for name, statement in _statements(source).items():
+        parts = (node.value for node in ast.walk(statement) if isinstance(node, ast.Constant))
+        found[name] = [part for part in parts if isinstance(part, str)]
+    return found
+
+
+def _statements(source: str) -> dict[str, Any]:
     try:
         statements = ast.parse(re.sub(r"(?m)^[%!].*", "", source)).body
     except SyntaxError:
@@ -20,8 +59,26 @@ def assignments(source: str) -> dict[str, Any]:
         if isinstance(statement, ast.Assign | ast.AnnAssign) and statement.value:
             target = statement.targets[0] if isinstance(statement, ast.Assign) else statement.target
             if isinstance(target, ast.Name):
-                found[target.id] = _literal(statement.value, None)
+                found[target.id] = statement
     return found
+
+
+def as_code(value: Any) -> str:
+    """Python that gives a parameter's value. What has no literal, such as a path, becomes text.
+
+    >>> as_code({1: [float("inf"), None]})
+    "{1: [float('inf'), None]}"
+    """
+    value = value.tolist() if hasattr(value, "tolist") else value
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{as_code(k)}: {as_code(x)}" for k, x in value.items()) + "}"
+    if isinstance(value, tuple):
+        return "(" + "".join(f"{as_code(item)}, " for item in value) + ")"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(as_code, value)) + "]"
+    if isinstance(value, float) and not math.isfinite(value):
+        return f"float('{value}')"
+    return repr(value if value is None or isinstance(value, int | float) else str(value))
 
 
 def _literal(source: str | ast.expr, otherwise: Any) -> Any:
@@ -47,7 +104,7 @@ def resolve(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, 
 def _convert(name: str, value: Any, default: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if isinstance(default, str):
+    if isinstance(default, str) or isinstance(value, os.PathLike):
         return str(value)
     if isinstance(value, str):
         text = value.strip()
@@ -63,9 +120,10 @@ def _convert(name: str, value: Any, default: Any) -> Any:
         return bool(value)
     if isinstance(default, int | float):
         whole = isinstance(default, int)
+        counts = whole and not isinstance(default, _Amount)
         number = isinstance(value, int | float) and not isinstance(value, bool)
-        if not number or not math.isfinite(value) or (whole and value != int(value)):
-            kind = "a whole number" if whole else "a number"
+        if not number or not math.isfinite(value) or (counts and value != int(value)):
+            kind = "a whole number" if counts else "a number"
             raise ValueError(f"parameter {name!r} must be {kind}, not {value!r}")
-        return type(default)(value)
+        return int(value) if whole and value == int(value) else float(value)
     return value

@@ -17,9 +17,9 @@ import math
 import warnings
 
 import numpy as np
-from numba import njit
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import FinnetWarning, Floats, Indices, Seed
 from finnet.chains import effective_size
 from finnet.network import Banks, Network
@@ -113,7 +113,7 @@ def sample(banks: Banks | Network, density: float, size: int, seed: Seed) -> Flo
     return np.array([chain.advance(thinning) for _ in range(size)])
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _advance(
     debts: Floats, ranks: Indices, pools: Indices, atom: float, steps: int, rng: np.random.Generator
 ) -> None:

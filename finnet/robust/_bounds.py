@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import Floats, Indices, Mask, Selection
 from finnet._threads import in_slices
 from finnet.clearing import settle
@@ -127,7 +127,7 @@ def cut_bounds(
     return rows, bounds(information, system, cut, goal, limits)[1]
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _beyond(shocks: Floats, ceiling: Floats, rows: Mask) -> None:
     """Mark the scenarios with a shock above its ceiling, without a copy of the shocks."""
     for row in range(len(shocks)):
@@ -193,7 +193,7 @@ def _hand_to_solver(
             high[row, t] = low[row, t] if found == bound else min(high[row, t], bound)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _bound(
     system: System,
     shocks: Floats,
@@ -248,7 +248,7 @@ def _bound(
                 pending[row, t] = not finished
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _met(goal: int, low: Floats, high: Floats, threshold: Floats) -> bool:
     """Whether all targets surely survive or, when that is all we ask, one surely fails."""
     safe = True

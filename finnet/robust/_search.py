@@ -11,8 +11,8 @@ the bank whose chord overstates most, and tries both "it fails" and "it survives
 """
 
 import numpy as np
-from numba import njit
 
+from finnet._compile import compiled
 from finnet._inputs import Floats, Indices, Mask
 from finnet.clearing import settle
 
@@ -20,7 +20,7 @@ _UNDECIDED, _FAILS, _SURVIVES = 0, 1, 2
 _PRECISION = 1e-14
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def sparse_rows(matrix: Floats) -> tuple[Indices, Indices, Floats]:
     """A matrix in compressed rows: starts, columns and entries."""
     starts = np.zeros(len(matrix) + 1, np.intp)
@@ -35,7 +35,7 @@ def sparse_rows(matrix: Floats) -> tuple[Indices, Indices, Floats]:
     return starts, columns, entries
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def route(
     rows: tuple[Indices, Indices, Floats],
     slack: Floats,
@@ -89,7 +89,7 @@ def route(
     raise ArithmeticError("the routing of unknown debts did not converge")
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _most_received(
     onward: Floats, is_open: Mask, gain: float, source: Floats, buffer: Floats
 ) -> Floats:
@@ -109,7 +109,7 @@ def _most_received(
     return received
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _tighten(
     known: Floats,
     slack: Floats,
@@ -132,7 +132,7 @@ def _tighten(
             received[k] = min(received[k], most[k])
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def search(
     known: Floats,
     onward: Floats,

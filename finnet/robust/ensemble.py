@@ -1,10 +1,10 @@
 """The default probability under each of very many known networks."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
+from finnet._compile import compiled
 from finnet._inputs import AGREEMENT, Floats, Indices, Seed, Selection
 from finnet._threads import in_slices
 from finnet.clearing import settle
@@ -87,7 +87,7 @@ def default_frequencies(
     return (counts + (~open_).sum()) / len(rows)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _count(
     debts: Floats,
     per_debt: Floats,

@@ -15,6 +15,7 @@ from finnet import _inputs as check
 from finnet.notebook import record
 from finnet.runner import folder, ledger, sources
 from finnet.runner.execute import run_notebook
+from finnet.runner.inputs import Inputs
 from finnet.runner.progress import progress
 from finnet.runner.staging import stage
 
@@ -58,11 +59,11 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
 
     def run(name: str) -> tuple[str, Any, str]:
         given = settings[name].get("quick", {}) if quick else {}
-        path, fingerprint = runs / f"{name}.ipynb", sources.fingerprint(notebooks[name], given)
+        path, fingerprint = runs / f"{name}.ipynb", Inputs(notebooks[name]).key(given)
         if path.exists() and (kept := sources.read(path)).metadata.get("run") == fingerprint:
             return name, kept, "unchanged"
         threads = None if settings[name].get("alone") else max(1, sources.cores() // jobs)
-        result = run_notebook(notebooks[name], given, threads=threads)
+        result = run_notebook(notebooks[name], given, threads=threads, own_profile=False)
         result.notebook.metadata["run"] = None if result.error else fingerprint
         folder.write(path, nbformat.writes(result.notebook))
         if result.error:

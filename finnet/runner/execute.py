@@ -1,32 +1,28 @@
 """Run one notebook in a kernel of its own."""
 
+import copy
 import logging
-import math
 import os
-import subprocess
-import sys
 import tempfile
 import time
 import warnings
-import weakref
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import nbformat
-from jupyter_client.kernelspec import KernelSpecManager
-from jupyter_client.manager import AsyncKernelManager
-from nbclient.exceptions import CellTimeoutError, DeadKernelError
-from traitlets.config import Config
+from nbclient.exceptions import CellExecutionComplete
 
 from finnet.notebook import record
-from finnet.notebook.parameters import resolve
+from finnet.notebook.parameters import as_code, resolve
 from finnet.runner import sources
+from finnet.runner.inputs import Inputs
+from finnet.runner.kernel import Kernel
 
 with warnings.catch_warnings(action="ignore"):  # inside Jupyter, its progress bar asks for widgets
-    import papermill
-    from papermill.exceptions import PapermillExecutionError
+    from papermill.clientwrap import PapermillNotebookClient
+    from papermill.engines import NotebookExecutionManager
 
 _THREAD_LIMITS = ("NUMBA_NUM_THREADS", "OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
 
@@ -47,29 +43,20 @@ class Run:
         return record.find(self.notebook)
 
 
-class _Kernel(AsyncKernelManager):
-    """A kernel from the running interpreter, whatever kernel specs the user has installed."""
+class _Client(PapermillNotebookClient):
+    """Takes a cell's error from the kernel's reply, since a failing magic shows no traceback."""
 
-    def __init__(self, **options: Any) -> None:
-        super().__init__(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]), **options)
-        _KERNELS.add(self)
-        self._launch = options["config"]["Launch"]
-        if sys.platform != "win32":  # kernels that start side by side race for TCP ports
-            self.transport, self.ip = "ipc", self._launch["socket"]
+    error = ""
 
-    async def start_kernel(self, **options: Any) -> None:  # type: ignore[override]
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        await super().start_kernel(**options | quiet | {"env": self._launch["env"]})
+    def cell_failed(self, cell: Any, execute_reply: Any, **_: Any) -> None:
+        if "raises-exception" not in cell.metadata.get("tags", []):
+            about = execute_reply["content"]
+            self.error = f"{about['ename']} in cell {self.code_cells_executed}: {about['evalue']}"
 
-
-_KERNELS: weakref.WeakSet[_Kernel] = weakref.WeakSet()
-
-
-def stop_kernels() -> None:
-    """End the kernels that this process has running, as after Ctrl-C."""
-    for kernel in list(_KERNELS):
-        if process := getattr(kernel.provisioner, "process", None):
-            process.kill()
+    def process_message(self, *arguments: Any) -> Any:
+        if self.kernel.stopped:  # do not work through a backlog of outputs
+            raise CellExecutionComplete()
+        return super().process_message(*arguments)
 
 
 def run_notebook(
@@ -78,6 +65,7 @@ def run_notebook(
     *,
     timeout: float | None = None,
     threads: int | None = None,
+    own_profile: bool = True,
 ) -> Run:
     """Execute a notebook with papermill. A failing cell gives a failed run, not an exception.
 
@@ -91,46 +79,86 @@ def run_notebook(
         Seconds for the whole notebook.
     threads : int, optional
         A limit for Numba and BLAS in the kernel.
+    own_profile : bool
+        Whether the user's IPython profile applies.
     """
-    if isinstance(notebook, str | Path):
-        notebook = sources.read(sources.locate(notebook))
+    path = sources.locate(notebook) if isinstance(notebook, str | Path) else None
+    notebook = sources.read(path) if path else notebook
     given = resolve(parameters or {}, sources.defaults(notebook))
+    inputs = Inputs(notebook, path.parent if path else None)
+    return execute(
+        notebook,
+        inputs.anchored(given),
+        folder=inputs.folder(given),
+        modules=[inputs.beside],
+        timeout=timeout,
+        threads=threads,
+        own_profile=own_profile,
+    )
+
+
+def execute(
+    notebook: Any,
+    given: Mapping[str, Any],
+    *,
+    folder: Path,
+    modules: Sequence[Path],
+    timeout: float | None,
+    threads: int | None,
+    own_profile: bool = True,
+    abandoned: Callable[[], bool] = lambda: False,
+) -> Run:
+    """Run in `folder`, with `modules` to import from, until the end or until `abandoned`."""
+    notebook = _prepared(notebook, given)
     environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
     environment |= dict.fromkeys(_THREAD_LIMITS, str(threads)) if threads else {}
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
-    started, status, error = time.perf_counter(), "ok", ""
+    started = time.perf_counter()
 
-    def time_left(_: object) -> int | None:
-        return max(1, math.ceil(started + timeout - time.perf_counter())) if timeout else None
+    def late() -> bool:
+        return timeout is not None and time.perf_counter() - started > timeout
 
     # The path of a socket has at most about 100 characters, so avoid a deep temporary folder.
     short = "/tmp" if len(tempfile.gettempdir()) > 60 and os.path.isdir("/tmp") else None
     with tempfile.TemporaryDirectory(prefix="finnet-", dir=short) as scratch:
-        path = Path(scratch, "run.ipynb")
-        nbformat.write(notebook, path)
+        environment |= {} if own_profile else {"IPYTHONDIR": scratch}
+        extend_path = f"__import__('sys').path[:0] = {list(map(str, modules))!r}"
+        manager = NotebookExecutionManager(notebook, progress_bar=False, autosave_cell_every=0)
+        kernel = Kernel(str(Path(scratch, "k")))
+        client = _Client(
+            manager,
+            km=kernel,
+            log=logging.getLogger("papermill"),
+            iopub_timeout=3600,
+            shutdown_kernel="immediate",
+            extra_arguments=[f"--IPKernelApp.code_to_run={extend_path}"],
+        )
+        client.kernel, client.on_cell_error = kernel, client.cell_failed
+        manager.notebook_start()
         try:
-            papermill.execute_notebook(
-                path,
-                path,
-                given,
-                kernel_name="python3",
-                language="python",
-                progress_bar=False,
-                request_save_on_cell_execute=False,
-                kernel_manager_class=_Kernel,
-                config=Config(Launch={"env": environment, "socket": str(Path(scratch, "k"))}),
-                timeout_func=time_left,
-                shutdown_kernel="immediate",
-            )
-        except PapermillExecutionError as failure:
-            status, error = (
-                "failed",
-                f"{failure.ename} in cell {failure.exec_count}: {failure.evalue}",
-            )
-        except CellTimeoutError:
-            status, error = "timeout", f"not finished after {timeout:g} seconds"
-        except DeadKernelError:
-            status, error = "failed", "the kernel died; it may have run out of memory"
-        executed = sources.read(path)
-    executed.metadata.pop("papermill", None)  # it holds paths of this machine
-    return Run(executed, status, error, time.perf_counter() - started)
+            with kernel.watched(lambda: late() or abandoned()):
+                client.execute(env=environment, cwd=str(folder), cleanup_kc=True)
+            error = client.error
+        except RuntimeError:  # as nbclient calls a kernel's death, at its start or later
+            error = client.error or "the kernel died; it may have run out of memory"
+    notebook.metadata.pop("papermill")
+    seconds = time.perf_counter() - started
+    if kernel.stopped and late():
+        return Run(notebook, "timeout", f"not finished after {timeout:g} seconds", seconds)
+    return Run(notebook, "failed" if error else "ok", error, seconds)
+
+
+def _prepared(notebook: Any, given: Mapping[str, Any]) -> Any:
+    """A copy with a cell that sets the parameters, where papermill's command would put it."""
+    notebook = nbformat.v4.upgrade(copy.deepcopy(notebook))
+    notebook.metadata.papermill = {}
+    for cell in notebook.cells:
+        cell.metadata.setdefault("tags", [])
+    if given:
+        cells = [cell for cell in notebook.cells if "injected-parameters" not in cell.metadata.tags]
+        place = next(k for k, cell in enumerate(cells) if "parameters" in cell.metadata.tags) + 1
+        code = "".join(f"{name} = {as_code(value)}\n" for name, value in given.items())
+        tags = {"tags": ["injected-parameters"]}
+        cells.insert(place, nbformat.v4.new_code_cell(f"# Parameters\n{code}", metadata=tags))
+        notebook.cells = cells
+    return notebook

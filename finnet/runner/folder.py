@@ -1,8 +1,12 @@
 """Write into a user's folder without harming what else is there."""
 
 import json
-from collections.abc import Iterable
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from finnet._inputs import listing
 
@@ -27,6 +31,22 @@ def claim(folder: Path, command: str, names: Iterable[str]) -> None:
     write(marker, json.dumps({"format": FORMAT, "names": sorted({*ours, *names})}))
 
 
+@contextmanager
+def locked(folder: Path, command: str) -> Iterator[None]:
+    """Keep a second such command out. The system frees the lock when its holder dies."""
+    lock = FileLock(folder / f".finnet-{command}.lock", timeout=0)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise ValueError(
+            f"another {command} is running in {folder}: wait for it, or choose another folder"
+        ) from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
 def _reserved(marker: Path) -> list[str]:
     if not marker.exists():
         return []
@@ -43,6 +63,6 @@ def _reserved(marker: Path) -> list[str]:
 def write(path: Path, content: str) -> None:
     """Write a file whole or not at all, so that an interrupted run leaves no half of one."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{path.name}.finnet-partial")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.finnet-partial")
     partial.write_text(content, encoding="utf-8", newline="")
     partial.replace(path)

@@ -51,7 +51,7 @@ def report(banks: str | Path, out: str | Path, *, quiet: bool = False, **choices
         warnings.warn(notice, FinnetWarning, stacklevel=2)
     folder.claim(out, "report", ["report.html", "report.ipynb", *(f"{t}.csv" for t in _TABLES)])
     with progress("Analysing", 1, quiet) as done:
-        run = run_notebook(notebook, given)
+        run = run_notebook(notebook, given, own_profile=False)
         if run.error or (record := run.record) is None:
             raise ValueError(f"the report could not be finished: {run.error}")
         done(f"analysed in {run.seconds:.0f} s")

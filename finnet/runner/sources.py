@@ -1,21 +1,15 @@
 """Where the book's sources are, and what a notebook declares about itself."""
 
-import hashlib
-import json
 import os
 import re
-from collections.abc import Mapping
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
 from finnet._inputs import listing
-from finnet._paths import PACKAGE, ROOT
-from finnet.datasets import european
-from finnet.notebook import claims, parameters, record
+from finnet._paths import ROOT
+from finnet.notebook import parameters
 
 
 def pages(root: Path = ROOT) -> list[str]:
@@ -54,32 +48,6 @@ def parameter_cell(notebook: Any) -> str:
 def defaults(notebook: Any) -> dict[str, Any]:
     """A notebook's parameters and their default values."""
     return parameters.assignments(parameter_cell(notebook))
-
-
-def fingerprint(notebook: Any, given: Mapping[str, Any]) -> str:
-    """A hash of what decides a run: the notebook's cells, the parameters, the library, the data."""
-    cells = [
-        (cell.cell_type, cell.source, cell.metadata.get("tags"), cell.metadata.get("mystnb"))
-        for cell in notebook.cells
-    ]
-    values = repr(sorted({**defaults(notebook), **given}.items()))
-    judged = re.findall(r'Page\("([\w-]+)"', "".join(cell.source for cell in notebook.cells))
-    modules = [path.read_text("utf-8") for path in map(claims.module_of, judged) if path.is_file()]
-    return _digest(
-        json.dumps(
-            [cells, values, modules, _library(), european.find_file() is not None], sort_keys=True
-        ).encode()
-    )
-
-
-@cache
-def _library() -> list[str]:
-    files = [path for end in ("py", "csv", "mplstyle") for path in PACKAGE.rglob(f"*.{end}")]
-    return [_digest(path.read_bytes()) for path in sorted(files)] + [*map(version, record.PACKAGES)]
-
-
-def _digest(content: bytes) -> str:
-    return hashlib.sha256(content).hexdigest()
 
 
 def cores() -> int:

@@ -1,32 +1,28 @@
 """Run a notebook over a grid of parameters, on one machine or on a Dask cluster."""
 
-import asyncio
 import itertools
 import json
-import logging
 import math
 import time
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from contextvars import Context
+import warnings
+from collections.abc import Iterable, Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-import nbformat
 import pandas as pd
-from jupyter_core.utils import ensure_event_loop
 
-import finnet
 from finnet import _inputs as check
+from finnet.notebook import record
 from finnet.notebook.parameters import resolve
 from finnet.runner import folder, sources
-from finnet.runner.execute import run_notebook, stop_kernels
+from finnet.runner.cluster import Outcome, run_all
+from finnet.runner.inputs import Inputs
 from finnet.runner.progress import progress
 from finnet.tables import csv_text
 
 MOST_RUNS = 100_000
 _OWN_COLUMNS = ("status", "error", "notebook")
-Outcome = dict[str, Any]
 
 
 def sweep(
@@ -42,8 +38,9 @@ def sweep(
 ) -> pd.DataFrame:
     """Run a notebook once for each combination in `grid`, and tabulate what it recorded.
 
-    Runs that `out` already holds are not repeated, unless they failed or the notebook or the
-    library has changed since. Each run gets one thread.
+    Runs that `out` already holds are not repeated, unless they failed or an input has changed:
+    the notebook, a module that it imports from beside it, a file that a parameter names, the
+    European data, or the library. Each run gets one thread.
 
     Parameters
     ----------
@@ -68,40 +65,51 @@ def sweep(
         raise ValueError("give jobs or a scheduler, not both: a cluster's workers decide the jobs")
     jobs = sources.cores() if jobs is None else check.count(jobs, "jobs")
     timeout = None if timeout is None else check.number(timeout, "timeout", 0, ends="(]")
-    source, out = sources.read(sources.locate(notebook)), Path(out)
-    runs = {
-        sources.fingerprint(source, given)[:16]: given
-        for given in _combinations(grid, fixed or {}, sources.defaults(source))
-    }
+    path, out = sources.locate(notebook), Path(out)
+    source = sources.read(path)
+    inputs = Inputs(source, path.parent)
+    combinations = _combinations(grid, fixed or {}, sources.defaults(source))
+    runs = {inputs.key(given)[:16]: given for given in combinations}
     folder.claim(out, "sweep", ["results.csv", "runs"])
-    outcomes = {key: found for key in runs if (found := _finished(out / "runs" / key))}
-    waiting = {key: given for key, given in runs.items() if key not in outcomes}
 
     def save() -> pd.DataFrame:
         table = pd.DataFrame(_row(key, given, outcomes.get(key)) for key, given in runs.items())
         folder.write(out / "results.csv", csv_text(table, index=False))
         return table
 
-    save()
-    saved = time.monotonic()
-    try:
-        with progress("Sweeping", len(runs), quiet, done_before=len(outcomes)) as done:
-            for key, outcome in _execute(
-                nbformat.writes(source), waiting, jobs, scheduler, timeout
+    with folder.locked(out, "sweep"):
+        outcomes = {key: found for key in runs if (found := _finished(out / "runs" / key))}
+        waiting = {key: given for key, given in runs.items() if key not in outcomes}
+        save()
+        saved = time.monotonic()
+        try:
+            with (
+                progress("Sweeping", len(runs), quiet, done_before=len(outcomes)) as done,
+                closing(run_all(source, inputs, waiting, jobs, scheduler, timeout)) as arrivals,
             ):
-                if executed := outcome.pop("executed", None):
-                    folder.write(out / "runs" / f"{key}.ipynb", executed)
-                outcomes[key] = outcome | {"parameters": runs[key], "has_notebook": bool(executed)}
-                stored = json.dumps({"format": folder.FORMAT} | outcomes[key], indent=1)
-                folder.write(out / "runs" / f"{key}.json", stored)
-                values = ", ".join(f"{name}={runs[key][name]}" for name in grid)
-                done(f"{values}: {outcome['status']} {outcome['error']}".strip())
-                if time.monotonic() - saved > len(runs) / 1000:  # a large table, less often
-                    save()
-                    saved = time.monotonic()
-    finally:
-        table = save()
+                for key, outcome in arrivals:
+                    outcomes[key] = _store(out / "runs" / key, runs[key], outcome)
+                    values = ", ".join(f"{name}={runs[key][name]}" for name in grid)
+                    done(f"{values}: {outcome['status']} {outcome['error']}".strip())
+                    if time.monotonic() - saved > len(runs) / 1000:  # a large table, less often
+                        save()
+                        saved = time.monotonic()
+        finally:
+            table = save()
     return table
+
+
+def _store(stem: Path, given: Mapping[str, Any], outcome: Outcome) -> Outcome:
+    if executed := outcome.pop("executed", None):
+        folder.write(stem.with_suffix(".ipynb"), executed)
+    if changed := outcome.get("inputs_changed"):
+        said = f"{changed[0]} changed during the sweep, so this run will not be reused"
+        warnings.warn(said, check.FinnetWarning, stacklevel=3)
+    outcome |= {"parameters": record.plain(given), "has_notebook": bool(executed)}
+    folder.write(
+        stem.with_suffix(".json"), json.dumps({"format": folder.FORMAT} | outcome, indent=1)
+    )
+    return outcome
 
 
 def _combinations(
@@ -131,16 +139,15 @@ def _finished(stem: Path) -> Outcome | None:
         outcome = json.loads(stem.with_suffix(".json").read_text(encoding="utf-8"))
     except (OSError, ValueError):
         return None
-    return (
-        outcome if outcome.get("status") == "ok" and stem.with_suffix(".ipynb").exists() else None
-    )
+    holds = outcome.get("status") == "ok" and not outcome.get("inputs_changed")
+    return outcome if holds and stem.with_suffix(".ipynb").exists() else None
 
 
 def _row(key: str, given: Mapping[str, Any], outcome: Outcome | None) -> dict[str, Any]:
     outcome = outcome or {"status": "pending"}
     row = {
         f"parameter_{name}" if name in _OWN_COLUMNS else name: str(value)
-        if isinstance(value, list)
+        if isinstance(value, list | dict)
         else value
         for name, value in given.items()
     }
@@ -148,79 +155,3 @@ def _row(key: str, given: Mapping[str, Any], outcome: Outcome | None) -> dict[st
     row["notebook"] = f"runs/{key}.ipynb" if outcome.get("has_notebook") else ""
     results = (outcome.get("record") or {}).get("results", {})
     return row | {f"result_{name}" if name in row else name: x for name, x in results.items()}
-
-
-def _execute(
-    notebook: str,
-    runs: Mapping[str, dict[str, Any]],
-    jobs: int,
-    scheduler: str | None,
-    timeout: float | None,
-) -> Iterator[tuple[str, Outcome]]:
-    """Outcomes as they arrive. Dask runs a lost worker's notebook again elsewhere."""
-    if not runs:
-        return
-    from distributed import as_completed
-
-    with _cluster(min(jobs, len(runs)), scheduler) as client:
-        keys = {
-            client.submit(
-                _run, notebook, json.dumps(given), timeout, finnet.__version__, pure=False
-            ): key
-            for key, given in runs.items()
-        }
-        for future in as_completed(list(keys), loop=client.loop):
-            try:
-                outcome = future.result()
-            except Exception as error:  # the worker failed, not the notebook
-                outcome = {"status": "failed", "error": f"{type(error).__name__}: {error}"}
-            yield keys.pop(future), outcome
-            future.release()
-
-
-@contextmanager
-def _cluster(jobs: int, scheduler: str | None) -> Iterator[Any]:
-    from distributed import Client, LocalCluster
-
-    if scheduler is not None:
-        with Client(scheduler, timeout=10, set_as_default=False) as client:
-            try:
-                client.wait_for_workers(1, timeout=60)
-            except TimeoutError:
-                raise OSError(f"the scheduler at {scheduler} has no workers: start one") from None
-            yield client
-        return
-    # The work happens in kernels, which are processes of their own, so threads serve as workers.
-    with (
-        LocalCluster(
-            n_workers=jobs,
-            threads_per_worker=1,
-            processes=False,
-            protocol="tcp",
-            host="127.0.0.1",
-            dashboard_address=None,
-            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-            memory_limit=0,
-            silence_logs=logging.CRITICAL,
-        ) as cluster,
-        Client(cluster, set_as_default=False) as client,
-    ):
-        try:
-            yield client
-        except BaseException:
-            client.close()
-            stop_kernels()
-            raise
-
-
-def _run(notebook: str, parameters: str, timeout: float | None, version: str) -> Outcome:
-    """One run, on a worker. Everything travels as text, so no disk need be shared."""
-    if version != finnet.__version__:
-        raise RuntimeError(f"the worker has finnet {finnet.__version__}, not {version}")
-    # Jupyter keeps its event loop in a context variable, and Dask copies one context to all its
-    # threads. Runs side by side would share a loop, so each gets a context of its own.
-    context, source, given = Context(), nbformat.reads(notebook, 4), json.loads(parameters)
-    with asyncio.Runner(loop_factory=lambda: context.run(ensure_event_loop)):  # tidies up after
-        run = context.run(run_notebook, source, given, timeout=timeout, threads=1)
-    outcome = {"status": run.status, "error": run.error, "seconds": run.seconds}
-    return outcome | {"record": run.record, "executed": nbformat.writes(run.notebook)}

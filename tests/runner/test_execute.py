@@ -4,6 +4,7 @@ import sys
 
 import nbformat
 import pytest
+from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from finnet.notebook import record
 from finnet.runner import run_notebook
@@ -26,12 +27,39 @@ def test_a_run_records_its_parameters_and_results(make_notebook, tmp_path, monke
     [
         ("1 / 0", "failed", "ZeroDivisionError in cell 3"),
         ("import os; os._exit(1)", "failed", "kernel died"),
+        ("import sys; sys.exit()", "failed", "SystemExit in cell 3"),
+        ("%no_such_magic", "failed", "UsageError in cell 3: Line magic"),
     ],
 )
-def test_a_broken_run_says_why(make_notebook, cell, status, message):
-    run = run_notebook(make_notebook(cell))
-    assert run.status == status
+def test_a_broken_run_says_why_and_keeps_only_its_own_outputs(cell, status, message):
+    old = new_output("display_data", {record.MEDIA_TYPE: {"format": 1, "results": {"x": 1}}})
+    cells = [*map(new_code_cell, ["print('early')", "pass", cell]), new_code_cell(outputs=[old])]
+    run = run_notebook(new_notebook(cells=cells))
+    assert (run.status, run.record) == (status, None)
     assert message in run.error
+    assert run.notebook.cells[0].outputs[0].text == "early\n"
+
+
+def test_the_time_limit_is_for_all_cells_together():
+    cells = [new_code_cell("import time; time.sleep(0.3); 1") for _ in range(60)]
+    run = run_notebook(new_notebook(cells=cells), timeout=4)
+    assert run.status == "timeout"
+    assert sum(bool(cell.outputs) for cell in run.notebook.cells) < 15
+
+
+def test_a_flood_of_outputs_is_kept():
+    run = run_notebook(new_notebook(cells=[new_code_cell("for k in range(3000): display(k)")]))
+    assert (run.status, len(run.notebook.cells[0].outputs)) == ("ok", 3000)
+
+
+def test_the_users_own_settings_do_not_change_a_figure(make_notebook, tmp_path, monkeypatch):
+    (profile := tmp_path / "profile_default").mkdir()
+    (profile / "ipython_config.py").write_text("c.InlineBackend.figure_formats = ['svg']")
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
+    monkeypatch.setenv("MATPLOTLIBRC", str(tmp_path))
+    run = run_notebook(make_notebook("import matplotlib.pyplot as plt; plt.title('5% & up');"))
+    assert "image/png" in run.notebook.cells[3].outputs[0].data
 
 
 def test_a_misspelt_parameter_is_refused_with_the_valid_names(make_notebook):

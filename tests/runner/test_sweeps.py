@@ -1,10 +1,17 @@
+import os
+import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
+from pathlib import Path
+from types import SimpleNamespace
 
 import nbformat
+import numpy as np
 import pandas as pd
+import psutil
 import pytest
 from click.testing import CliRunner
 from distributed import Client
@@ -12,6 +19,9 @@ from jupyter_core.utils import ensure_event_loop
 
 import finnet as fn
 from finnet.cli import main
+from finnet.notebook import record
+from finnet.runner import cluster as workers
+from finnet.runner.inputs import Inputs
 
 FINNET = [sys.executable, "-c", "from finnet.cli import main; main()"]
 
@@ -39,6 +49,10 @@ def starts(folder):
         if log.exists()
         else []
     )
+
+
+def allow_ctrl_c():  # a test runner in the background passes on that it ignores Ctrl-C
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def wait_for(condition):
@@ -97,14 +111,13 @@ def test_an_interrupted_sweep_resumes(notebook, tmp_path, how):
     (tmp_path / "hold").touch()
     command = [*FINNET, "sweep", notebook, "--grid", "size=2,7", "--out", out, "--jobs", "2"]
 
-    def allow_ctrl_c():  # a test runner in the background passes on that it ignores Ctrl-C
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
     with subprocess.Popen(
         command, stderr=subprocess.PIPE, text=True, preexec_fn=allow_ctrl_c
     ) as run:
         try:
             wait_for(lambda: list(out.glob("runs/*.json")) and len(starts(tmp_path)) == 2)
+            with pytest.raises(ValueError, match="another sweep is running"):
+                fn.sweep(notebook, {"size": [2]}, out)
             run.send_signal(how)
             assert "Traceback" not in run.communicate(timeout=60)[1]
         finally:
@@ -115,48 +128,125 @@ def test_an_interrupted_sweep_resumes(notebook, tmp_path, how):
     assert sorted(size for size, _ in starts(tmp_path)) == [2, 7, 7]
 
 
-def test_a_real_cluster_survives_the_loss_of_a_worker(notebook, tmp_path):
-    def start(*arguments):
+@pytest.fixture
+def cluster(tmp_path):
+    """A scheduler and two workers, each in a folder of its own, and with no European data."""
+
+    def start(*arguments, **options):
         folder = tmp_path / f"process{len(processes)}"
         folder.mkdir()
-        processes.append(subprocess.Popen(arguments, cwd=folder, stderr=subprocess.DEVNULL))
+        options = {"cwd": folder, "stderr": subprocess.DEVNULL, "env": environment} | options
+        processes.append(subprocess.Popen(arguments, **options))
         return processes[-1]
 
     processes, address_file = [], tmp_path / "scheduler.json"
+    environment = os.environ | {"FINNET_DATA": "", "XDG_CACHE_HOME": str(tmp_path / "cache")}
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     local += ["--scheduler-file", address_file]
-    (tmp_path / "hold").touch()
     try:
         start(sys.executable, "-m", "dask", "scheduler", "--port", "0", *local)
-        wait_for(address_file.exists)
         for _ in range(2):
             start(sys.executable, "-m", "dask", "worker", "--nthreads", "1", "--no-nanny", *local)
         with Client(scheduler_file=str(address_file), set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
             address = client.scheduler.address
-        sweep = start(
-            *FINNET,
-            "sweep",
-            notebook,
-            "--grid",
-            "size=7,2",
-            "--out",
-            tmp_path / "out",
-            "--scheduler",
-            address,
-        )
-        wait_for(lambda: 7 in dict(starts(tmp_path)))
-        next(worker for worker in processes if worker.pid == dict(starts(tmp_path))[7]).kill()
-        (tmp_path / "hold").unlink()
-        assert sweep.wait(timeout=120) == 0
+        yield SimpleNamespace(start=start, address=address, workers=processes[1:])
     finally:
         for process in processes:
             process.kill()
             process.wait()
-    assert pd.read_csv(tmp_path / "out" / "results.csv")["inverse"].tolist() == pytest.approx(
-        [1 / 7, 0.5]
-    )
+
+
+def test_a_real_cluster_survives_the_loss_of_a_worker_but_not_of_the_last(
+    notebook, cluster, tmp_path, monkeypatch
+):
+    def kill_the_worker_of(size, then=lambda: None):
+        wait_for(lambda: size in dict(starts(tmp_path)))
+        next(w for w in cluster.workers if w.pid == dict(starts(tmp_path))[size]).kill()
+        then()
+
+    def sweep(sizes, **options):
+        return fn.sweep(
+            notebook, {"size": sizes}, tmp_path / "out", scheduler=cluster.address, **options
+        )
+
+    (hold := tmp_path / "hold").touch()
+    threading.Thread(target=kill_the_worker_of, args=(7, hold.unlink)).start()
+    assert sweep([7, 2])["inverse"].tolist() == pytest.approx([1 / 7, 0.5])
     assert [size for size, _ in starts(tmp_path)].count(7) == 2
+
+    hold.touch()
+    (tmp_path / "log").unlink()
+    monkeypatch.setattr(workers, "GRACE", 1)
+    threading.Thread(target=kill_the_worker_of, args=(7,)).start()
+    with pytest.raises(OSError, match="lost its last worker"):
+        sweep([7], fixed={"rate": 0.1})
+
+
+def test_ctrl_c_ends_remote_kernels_and_a_worker_needs_the_data(
+    notebook, cluster, tmp_path, monkeypatch
+):
+    (tmp_path / "hold").touch()
+    options = ["--grid", "size=7", "--out", tmp_path / "out", "--scheduler", cluster.address]
+    sweep = cluster.start(*FINNET, "sweep", notebook, *options, preexec_fn=allow_ctrl_c)
+    wait_for(lambda: starts(tmp_path))
+    worker = psutil.Process(starts(tmp_path)[0][1])
+    assert worker.children()
+    sweep.send_signal(signal.SIGINT)
+    wait_for(lambda: not worker.children())
+
+    (tmp_path / "eba2011.csv").write_text("only here")
+    monkeypatch.setenv("FINNET_DATA", str(tmp_path))
+    table = fn.sweep("european-banks", {"seed": [1]}, tmp_path / "out", scheduler=cluster.address)
+    assert "European data are missing or differ" in table["error"][0]
+
+
+def test_modules_paths_and_unusual_values_just_work(make_notebook, tmp_path, monkeypatch):
+    (beside := tmp_path / "study").mkdir()
+    (beside / "helper.py").write_text("factor = 2")
+    (beside / "near.txt").write_text("3")
+    (tmp_path / "here.txt").write_text("5")
+    cell = """
+from helper import factor
+product = factor * int(open(near).read()) * int(open(here).read()) * scale * weights[1]
+page.note(product=product, drawn=int(__import__("finnet")._inputs.generator(seed).integers(9)))
+"""
+    parameters = "near = 'near.txt'\nhere = ''\nscale = 1\nweights = {1: 1}\nseed = 0"
+    nbformat.write(make_notebook(cell, parameters=parameters), beside / "mine.ipynb")
+    monkeypatch.chdir(tmp_path)
+    command = ["sweep", "study/mine.ipynb", "--out", "out", "--grid", "weights={1: 7, 2: 0}"]
+    command += ["--set", "here=here.txt", "scale=0.5", f"seed={2**127 + 1}"]
+    assert CliRunner().invoke(main, command).exit_code == 0
+    row = pd.read_csv("out/results.csv", dtype={"seed": str}).iloc[0]
+    assert (row["product"], row["seed"]) == (105, str(2**127 + 1))
+    assert row["drawn"] == np.random.default_rng(2**127 + 1).integers(9)
+
+
+@pytest.mark.parametrize(
+    "changed", ["a.csv", "data/b.csv", "helper.py", "deeper.py", "eba2011.csv"]
+)
+def test_a_key_covers_every_input(make_notebook, tmp_path, monkeypatch, changed):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("FINNET_DATA", str(tmp_path))
+    (tmp_path / "data").mkdir()
+    for name in ["a.csv", "data/b.csv", "helper.py", "deeper.py", "eba2011.csv", "unrelated.py"]:
+        (tmp_path / name).write_text("import deeper")
+    notebook = make_notebook("import helper", parameters="files = []\nfolder = Path('data')")
+    before = Inputs(notebook).key({"files": ["a.csv"]})
+    (tmp_path / "unrelated.py").write_text("changed")
+    assert Inputs(notebook).key({"files": ["a.csv"]}) == before
+    (tmp_path / changed).write_text("changed")
+    assert Inputs(notebook).key({"files": ["a.csv"]}) != before
+
+
+def test_a_folder_of_format_1_keeps_its_notebooks(tmp_path):
+    shutil.copytree(Path(__file__).with_name("format1"), tmp_path, dirs_exist_ok=True)
+    old = {path: path.read_bytes() for path in tmp_path.glob("sweep/runs/*")}
+    assert fn.sweep(tmp_path / "tiny.ipynb", {"size": [2]}, tmp_path / "sweep")["twice"][0] == 4
+    assert len(old) == 2
+    assert all(path.read_bytes() == content for path, content in old.items())
+    stored = next(path for path in old if path.suffix == ".ipynb")
+    assert record.find(nbformat.read(stored, 4))["results"] == {"twice": 4}
 
 
 @pytest.mark.parametrize(

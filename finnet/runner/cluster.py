@@ -1,0 +1,183 @@
+"""Hand runs to Dask workers, on this machine or on a cluster, and collect what they return."""
+
+import asyncio
+import json
+import logging
+import pickle
+import queue
+import tempfile
+import time
+from collections.abc import Generator, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import Context
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from jupyter_core.utils import ensure_event_loop
+
+from finnet.runner import inputs
+from finnet.runner.execute import execute
+
+Outcome = dict[str, Any]
+GRACE = 15  # seconds without a worker, in which one that is restarting can return
+
+
+@dataclass(frozen=True)
+class _Job:
+    """What all runs of a sweep share. It is sent once."""
+
+    notebook: str
+    beside: Path
+    modules: dict[str, str]
+    library: dict[str, str]
+    data: str | None
+    timeout: float | None
+    remote: bool
+
+
+def run_all(
+    notebook: Any,
+    given: inputs.Inputs,
+    runs: Mapping[str, dict[str, Any]],
+    jobs: int,
+    scheduler: str | None,
+    timeout: float | None,
+) -> Generator[tuple[str, Outcome], None, None]:
+    """Outcomes as they arrive. Dask runs a lost worker's notebook again elsewhere."""
+    if not runs:
+        return
+    data = inputs.european_data() if given.uses_data else None
+    text, remote = nbformat.writes(notebook), scheduler is not None
+    job = _Job(text, given.beside, given.modules, inputs.library(), data, timeout, remote)
+    waiting = iter(runs.items())
+    running: dict[Any, str] = {}
+    arrived: queue.Queue[Any] = queue.Queue()
+    with _client(min(jobs, len(runs)), scheduler) as client:
+        # As a task's result, unlike scattered data, it outlives the worker that holds it.
+        shared = client.submit(pickle.loads, pickle.dumps(job), pure=False)
+        last_worker = time.monotonic()
+        while True:
+            if threads := sum(client.nthreads().values()):
+                last_worker = time.monotonic()
+            elif time.monotonic() - last_worker > GRACE:
+                raise OSError(
+                    "the cluster has lost its last worker. Finished runs are kept: start a "
+                    "worker, and repeat the command."
+                )
+            for key, values in islice(waiting, max(0, 2 * threads + 2 - len(running))):
+                task = pickle.dumps(
+                    (given.anchored(values), given.folder(values), given.files(values))
+                )
+                future = client.submit(_run, shared, task, pure=False)
+                future.add_done_callback(arrived.put)
+                running[future] = key
+            if not running:
+                return
+            try:
+                future = arrived.get(timeout=1)
+            except queue.Empty:
+                continue
+            try:
+                outcome = json.loads(future.result(timeout=60))
+            except Exception as error:  # the worker failed, not the notebook
+                outcome = {"status": "failed", "error": f"{type(error).__name__}: {error}"}
+            yield running.pop(future), outcome
+            future.release()
+
+
+@contextmanager
+def _client(jobs: int, scheduler: str | None) -> Iterator[Any]:
+    from distributed import Client, LocalCluster
+
+    if scheduler is not None:
+        with Client(scheduler, timeout=10, set_as_default=False) as client:
+            try:
+                client.wait_for_workers(1, timeout=60)
+            except TimeoutError:
+                raise OSError(f"the scheduler at {scheduler} has no workers: start one") from None
+            yield client
+        return
+    # The work happens in kernels, which are processes of their own, so threads serve as workers.
+    with (
+        LocalCluster(
+            n_workers=jobs,
+            threads_per_worker=1,
+            processes=False,
+            protocol="tcp",
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+            memory_limit=0,
+            silence_logs=logging.CRITICAL,
+        ) as cluster,
+        Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+def _run(job: _Job, task: bytes) -> str:
+    """One run, on a worker. The outcome is JSON, which holds integers of any size."""
+    from distributed import get_worker
+
+    parameters, folder, files = pickle.loads(task)
+    folder = folder if folder.is_dir() else Path.cwd()
+    changed = [name for name, found in files.items() if inputs.content_of(folder / name) != found]
+    if job.remote and (difference := _difference(job, changed)):
+        return json.dumps({"status": "failed", "error": difference})
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+
+    def abandoned() -> bool:
+        return state.state in (
+            "cancelled",
+            "released",
+            "forgotten",
+        ) or worker.status.name.startswith("clos")
+
+    # Jupyter keeps its event loop in a context variable, and Dask copies one context to all its
+    # threads. Runs side by side would share a loop, so each gets a context of its own.
+    context = Context()
+    with (
+        tempfile.TemporaryDirectory(prefix="finnet-") as copies,
+        asyncio.Runner(loop_factory=lambda: context.run(ensure_event_loop)),  # tidies up after
+    ):
+        run = context.run(
+            execute,
+            nbformat.reads(job.notebook, 4),
+            parameters,
+            folder=folder,
+            modules=_modules(job, Path(copies)),
+            timeout=job.timeout,
+            threads=1,
+            abandoned=abandoned,
+        )
+    outcome = {"status": run.status, "error": run.error, "seconds": run.seconds}
+    outcome |= {"inputs_changed": changed} if changed else {}
+    return json.dumps(outcome | {"record": run.record, "executed": nbformat.writes(run.notebook)})
+
+
+def _difference(job: _Job, changed: list[str]) -> str:
+    """Why this worker would not give the results that the run's key stands for."""
+    for name, ours in inputs.library().items():
+        if ours != job.library.get(name):
+            return f"the worker has {name} {ours}, not {job.library.get(name)}: install the same"
+    if job.data is not None and job.data != inputs.european_data():
+        return "the worker's European data are missing or differ: give both machines the same"
+    if changed:
+        return f"on the worker, {changed[0]} is missing or differs: give both machines the same"
+    return ""
+
+
+def _modules(job: _Job, copies: Path) -> list[Path]:
+    """Folders that hold the user's modules as they were when the sweep began."""
+    content = {name: text.encode("utf-8", "surrogateescape") for name, text in job.modules.items()}
+    paths = {name: job.beside / name for name in content}
+    if all(path.is_file() and path.read_bytes() == content[n] for n, path in paths.items()):
+        return [job.beside]  # in place, so that they find the files beside them
+    for name, text in content.items():
+        (copies / name).parent.mkdir(parents=True, exist_ok=True)
+        (copies / name).write_bytes(text)
+    return [copies, job.beside]

@@ -1,0 +1,153 @@
+"""All that decides a run's results, so that a stored run is reused only while it still holds."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from finnet._paths import PACKAGE
+from finnet.datasets import european
+from finnet.notebook import claims, parameters, record
+from finnet.runner import sources
+
+
+class Inputs:
+    """A notebook's cells, the modules that it imports, the files that it names, and the library.
+
+    A relative path means the file in the working folder, or else the one beside the notebook.
+    """
+
+    def __init__(self, notebook: Any, beside: Path | None = None) -> None:
+        self.here = Path.cwd()
+        self.beside = (beside or self.here).resolve()
+        self._defaults = sources.defaults(notebook)
+        self._quoted = parameters.quoted(sources.parameter_cell(notebook))
+        self._found: dict[str, Path | None] = {}
+        self._contents: dict[Path, str] = {}
+        code = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "code")
+        #: The text of each of the user's modules, by its path within its folder.
+        self.modules = _imported(code, [self.here, self.beside])
+        self.uses_data = "european" in "".join([code, *self.modules.values()]).lower()
+        cells = [
+            (cell.cell_type, cell.source, cell.metadata.get("tags"), cell.metadata.get("mystnb"))
+            for cell in notebook.cells
+        ]
+        judges = map(claims.module_of, re.findall(r'Page\("([\w-]+)"', code))
+        judged = [path.read_text("utf-8") for path in judges if path.is_file()]
+        self._common = _digest([cells, judged, self.modules, library(), european_data()])
+
+    def key(self, given: Mapping[str, Any]) -> str:
+        """A hash that changes with any input of the run that has these parameters."""
+        values = repr(sorted({**self._defaults, **given}.items()))
+        return _digest([self._common, values, list(self.files(given).values())])
+
+    def files(self, given: Mapping[str, Any]) -> dict[str, str]:
+        """A digest of each file or folder that the parameters name, by its path from `folder`."""
+        folder, named = self.folder(given), self._named(given)
+        for path in set(named.values()) - set(self._contents):
+            self._contents[path] = content_of(path)
+        return {
+            text if folder / text == path else str(path): self._contents[path]
+            for text, path in named.items()
+        }
+
+    def folder(self, given: Mapping[str, Any]) -> Path:
+        """Where to run: here, unless a parameter names a file that lies beside the notebook."""
+        named = self._named(given).items()
+        lies_beside = any(path == self.beside / text != self.here / text for text, path in named)
+        return self.beside if lies_beside else self.here
+
+    def anchored(self, given: Mapping[str, Any]) -> dict[str, Any]:
+        """The parameters, with the full path of any file that `folder` would not find."""
+        folder, named = self.folder(given), self._named(given)
+
+        def anchor(value: Any) -> Any:
+            if isinstance(value, list):
+                return [anchor(item) for item in value]
+            moved = isinstance(value, str) and value in named and folder / value != named[value]
+            return str(named[value]) if moved else value
+
+        every = {name: anchor(value) for name, value in {**self._defaults, **given}.items()}
+        return {n: x for n, x in every.items() if n in given or x != self._defaults[n]}
+
+    def _named(self, given: Mapping[str, Any]) -> dict[str, Path]:
+        unchanged = [texts for name, texts in self._quoted.items() if name not in given]
+        texts = list(_texts([unchanged, list(given.values())]))
+        for text in set(texts) - set(self._found):
+            self._found[text] = self._find(text)
+        return {text: found for text in texts if (found := self._found[text])}
+
+    def _find(self, text: str) -> Path | None:
+        for folder in (self.here, self.beside):
+            path = folder / os.path.expanduser(text)
+            # A text such as "" or "/" is a folder too, but one that holds the run's own results.
+            if os.path.exists(path) and not folder.is_relative_to(path.resolve()):
+                return path
+        return None
+
+
+def content_of(path: Path) -> str:
+    """A digest of a file, or of all the files in a folder; empty if there is none."""
+    if path.is_dir():
+        files = [file for file in sorted(path.rglob("[!.]*")) if file.suffix != ".pyc"]
+        return _digest([(str(f.relative_to(path)), content_of(f)) for f in files if f.is_file()])
+    if not path.is_file():
+        return ""
+    status = path.stat()
+    return _hash(path, status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
+@cache
+def _hash(path: Path, *_unchanged: int) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def european_data() -> str:
+    """A digest of the European data on this machine; empty without them."""
+    return _digest(found) if (found := [content_of(p) for p in european.files()]) else ""
+
+
+@cache
+def library() -> dict[str, str]:
+    """The packages' versions, and a digest of finnet's own code."""
+    ours = [path for end in ("py", "csv", "mplstyle") for path in PACKAGE.rglob(f"*.{end}")]
+    code = _digest(
+        [content_of(path) for path in sorted(ours) if PACKAGE / "_book" not in path.parents]
+    )
+    return {name: version(name) for name in record.PACKAGES} | {"finnet's code": code[:8]}
+
+
+def _imported(code: str, folders: list[Path]) -> dict[str, str]:
+    """The modules in these folders that some code imports or runs, and those that they do."""
+    found: dict[str, str] = {}
+    waiting = [code]
+    while waiting:
+        lines = re.findall(r"(?m)^.*(?:\bimport(?:_module)?\b|%run|%load).*", waiting.pop())
+        for name in sorted(set(re.findall(r"\w+", " ".join(lines))) - {"finnet"}):
+            for folder in folders:
+                package = [] if (folder / name / "pyvenv.cfg").exists() else [folder / name]
+                for path in [folder / f"{name}.py", *(f for p in package for f in p.rglob("*.py"))]:
+                    place = path.relative_to(folder).as_posix()
+                    if path.is_file() and (place not in found or folder == folders[-1]):
+                        text = path.read_bytes().decode("utf-8", "surrogateescape")
+                        waiting += [text] * (place not in found)
+                        found[place] = text
+    return found
+
+
+def _texts(value: Any) -> Iterator[str]:
+    if isinstance(value, str | os.PathLike):
+        yield os.fspath(value)
+    elif isinstance(value, Mapping | list | tuple):
+        for item in value.values() if isinstance(value, Mapping) else value:
+            yield from _texts(item)
+
+
+def _digest(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
