@@ -14,6 +14,15 @@ parts:
       - file: notebooks/other-questions
       - file: notebooks/rare-defaults
       - file: notebooks/robust-lessons
+  - caption: What any network could do
+    chapters:
+      - file: book/part-bracket
+      - file: notebooks/rules
+      - file: notebooks/bracket
+      - file: notebooks/bracket-information
+      - file: notebooks/fire-sales
+      - file: notebooks/reverse-stress
+      - file: notebooks/loss-interval
   - caption: Whom to rescue
     chapters:
       - file: book/part-field

@@ -11,6 +11,8 @@ from finnet.probability import Probability
 
 if TYPE_CHECKING:
     from finnet import (
+        bracket,
+        contagion,
         datasets,
         diversification,
         field,
@@ -31,7 +33,9 @@ __all__ = [
     "Information",
     "Network",
     "Probability",
+    "bracket",
     "clear",
+    "contagion",
     "datasets",
     "diversification",
     "field",

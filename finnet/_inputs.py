@@ -84,7 +84,8 @@ def listing(names: Iterable[object], most: int = 8) -> str:
     return ", ".join(quoted[:most]) + rest
 
 
-def _aligned(array: Floats, found: Names | None, axis: int, names: Names, field: str) -> Floats:
+def aligned(array: Floats, found: Names | None, axis: int, names: Names, field: str) -> Floats:
+    """An array whose labels along an axis were `found`, in the order of the names."""
     if found is None or found == names:
         return array
     _refuse_repeats(found, f"the labels of {field}")
@@ -111,7 +112,7 @@ def vector(
     """One number for each name."""
     array = floats(values, field)
     if array.ndim == 1:
-        array = _aligned(array, labels(values), 0, names, field)
+        array = aligned(array, labels(values), 0, names, field)
     if array.shape != (len(names),):
         raise ValueError(f"{field} must have shape ({len(names)},), not {array.shape}")
     bad = np.isnan(array) if infinite else ~np.isfinite(array)
@@ -122,17 +123,23 @@ def vector(
 
 
 def matrix(
-    values: Any, field: str, names: Names, *, signed: bool = False, blanks: bool = False
+    values: Any,
+    field: str,
+    names: Names,
+    *,
+    signed: bool = False,
+    blanks: bool = False,
+    infinite: bool = False,
 ) -> Floats:
     """One number for each ordered pair of names; with `blanks`, NaN is allowed."""
     array = floats(values, field)
     if array.ndim == 2:
         for axis in (0, 1):
-            array = _aligned(array, labels(values, axis), axis, names, field)
+            array = aligned(array, labels(values, axis), axis, names, field)
     if array.shape != (len(names),) * 2:
         raise ValueError(f"{field} must have shape {(len(names),) * 2}, not {array.shape}")
     bad = np.isinf(array) if blanks else ~np.isfinite(array)
-    refuse(bad, array, field, names, "it must be finite")
+    refuse(bad & (not infinite), array, field, names, "it must be finite")
     if not signed:
         refuse(array < 0, array, field, names, "it cannot be negative")
     return array
@@ -159,7 +166,7 @@ def scenarios(values: Any, names: Names, field: str = "shocks") -> tuple[Floats,
     """A read-only (scenarios, names) array, and whether one bare scenario was given."""
     array = floats(values, field)
     if array.ndim in (1, 2):
-        array = _aligned(array, labels(values, 1), -1, names, field)
+        array = aligned(array, labels(values, 1), -1, names, field)
     if array.ndim not in (1, 2) or array.shape[-1] != len(names):
         size = len(names)
         raise ValueError(

@@ -58,10 +58,10 @@ class Information:
         check.refuse(floor > fixed * (1 + AGREEMENT), floor, "at_least", names, rule)
         check.set_fields(self, banks=totals, exact=fixed, at_least=floor)
 
-        owed, total = self._amounts().sum(axis=1), totals.interbank_liabilities
+        owed, total = self.amounts().sum(axis=1), totals.interbank_liabilities
         _refuse_excess(owed, total, "debts", "interbank_liabilities", names)
         if check_lenders:
-            lent = self._amounts().sum(axis=0)
+            lent = self.amounts().sum(axis=0)
             _refuse_excess(lent, totals.interbank_assets, "claims", "interbank_assets", names)
         stranded = ~self.open_links.any(axis=1) & (owed < total * (1 - AGREEMENT))
         rule = "no network fits: all its debts are known exactly, and they add up to less"
@@ -122,7 +122,8 @@ class Information:
     def _revealing(cls, network: Network, known: Mask) -> "Information":
         return cls(network, np.where(known, network.liabilities, np.nan))
 
-    def _amounts(self) -> Floats:
+    def amounts(self) -> Floats:
+        """Known debts and lower bounds in money, with 0 where nothing is known."""
         return np.where(self.open_links, np.nan_to_num(self.at_least), self.exact)
 
     @property
@@ -133,7 +134,7 @@ class Information:
     @property
     def known(self) -> Floats:
         """Known debts and lower bounds, as shares of the debtor's debt (the paper's :math:`a`)."""
-        return shares(self._amounts(), self.banks.total_liabilities[:, np.newaxis])
+        return shares(self.amounts(), self.banks.total_liabilities[:, np.newaxis])
 
     @property
     def slack(self) -> Floats:
@@ -163,7 +164,7 @@ class Information:
             theirs.total_liabilities - ours.total_liabilities,
             theirs.interbank_liabilities - ours.interbank_liabilities,
         ]
-        surplus = debts - self._amounts()
+        surplus = debts - self.amounts()
         faults = np.where(self.open_links, -surplus, np.abs(surplus)).max(axis=1)
         return bool((np.abs(gaps) <= margin).all() and (faults <= margin).all())
 

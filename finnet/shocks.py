@@ -4,6 +4,8 @@ With the same seed, a change of parameter transforms the same random numbers, so
 parameter are smooth and their differences are precise.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -88,13 +90,29 @@ def loss_rate(
     >>> np.median(rates, axis=0).round(4)
     array([0.005, 0.005])
     """
-    assets, rng = _exposed(banks_of(banks)), check.generator(seed)
+    law = loss_rate_law(banks, median, sigma=sigma, correlation=correlation)
+    rng = check.generator(seed)
+    common = rng.standard_normal((check.count(size, "size"), 1))
+    losses = rng.standard_normal((len(common), len(banks)))
+    for start in range(0, len(losses), 1_000):  # in blocks, so that there is no second copy
+        part = slice(start, start + 1_000)
+        losses[part] = law(np.hstack([common[part], losses[part]]))
+    return losses
+
+
+def loss_rate_law(
+    banks: Banks | Network, median: float = 0.005, *, sigma: float = 1.0, correlation: float = 0.3
+) -> Callable[[Floats], Floats]:
+    """The function behind :func:`loss_rate`, from (scenarios, 1 + banks) normals to losses.
+
+    The common factor comes first.
+    """
+    assets = _exposed(banks_of(banks))
     median, sigma = check.number(median, "median", 0, 1, "(]"), check.number(sigma, "sigma", 0)
     rho = check.number(correlation, "correlation", 0, 1)
-    factor = rng.standard_normal((check.count(size, "size"), 1))
-    losses = rng.standard_normal((len(factor), len(assets)))
-    losses *= sigma * (1 - rho) ** 0.5
-    losses += sigma * rho**0.5 * factor + np.log(median)
-    np.exp(np.minimum(losses, 0.0, out=losses), out=losses)
-    losses *= assets
-    return losses
+
+    def law(factors: Floats) -> Floats:
+        common = sigma * rho**0.5 * factors[:, :1] + np.log(median)
+        return assets * np.exp(np.minimum(sigma * (1 - rho) ** 0.5 * factors[:, 1:] + common, 0.0))
+
+    return law

@@ -13,12 +13,14 @@ from finnet.datasets.printed import (
     table_a1,
 )
 from finnet.datasets.scandinavian import scandinavian_field, scandinavian_table
+from finnet.datasets.stress2020 import Stress2020, stress_2020
 
 __all__ = [
     "EXAMPLE1_KINDS",
     "GERMAN_KINDS",
     "GERMAN_TARGETS",
     "Europe",
+    "Stress2020",
     "european_banks",
     "example1",
     "example_file",
@@ -27,6 +29,7 @@ __all__ = [
     "german_table",
     "scandinavian_field",
     "scandinavian_table",
+    "stress_2020",
     "synthetic_banks",
     "table_a1",
 ]

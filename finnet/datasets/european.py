@@ -20,6 +20,8 @@ URL = (
     "bb970cda223af88610fe7fca6d8d6a5ef5a11a8c/Data%20EBA/dataset_EBA_cleaned.csv"
 )
 SHA256 = "2a0a7a7561834548228b2d87252280636dcef0ee32bf07de71f8f0c1b9f1122a"
+FILES_2020 = ("eba2020.csv", "eba2020_losses.csv", "eba2020_sovereign_bonds.csv")
+STAND_IN = "Synthetic stand-in: these are not the real European banks"
 _BANKS = 87
 # The global systemically important banks of 2011 that took part in the test.
 _IMPORTANT = (
@@ -39,7 +41,7 @@ class Europe:
     @property
     def notice(self) -> str:
         """What to print beside any result; empty for the real data."""
-        return "" if self.real else "Synthetic stand-in: these are not the real European banks"
+        return "" if self.real else STAND_IN
 
     def network(self, core: int = 20) -> Network:
         """The maximum-entropy network in which every link involves one of the largest banks."""
@@ -84,7 +86,7 @@ def synthetic_banks(size: int, seed: Seed) -> Banks:
 
 def files() -> list[Path]:
     """The data files that this machine has."""
-    return [path for name in (FILE,) if (path := find_file(name))]
+    return [path for name in (FILE, *FILES_2020) if (path := find_file(name))]
 
 
 def find_file(name: str = FILE) -> Path | None:

@@ -5,7 +5,7 @@ import platform
 import sys
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from html import escape
 from importlib.metadata import version
 from typing import Any
@@ -17,7 +17,7 @@ from matplotlib_inline.backend_inline import set_matplotlib_formats
 
 from finnet import plots
 from finnet.notebook import claims as judging
-from finnet.notebook import parameters, record
+from finnet.notebook import parameters, record, sliders
 
 
 class Page:
@@ -117,6 +117,12 @@ class Page:
         html = f"<p>{escape(sentences[0])}</p>" if len(sentences) == 1 else f"<ul>{items}</ul>"
         _show(html, "\n".join(sentences))
 
+    def slider(self, frames: Mapping[float, pd.DataFrame], **looks: Any) -> None:
+        """Show a chart whose slider picks one of these tables: see :func:`sliders.chart`."""
+        if len(frames) > 1:
+            chart = record.plain(sliders.chart(frames, **looks))
+            display({sliders.MEDIA_TYPE: chart, "text/plain": chart["description"]}, raw=True)
+
     def show_source(self, *functions: Callable[..., Any]) -> None:
         """Show library functions as they are written."""
         code = "\n\n".join(inspect.getsource(function) for function in functions)
@@ -130,7 +136,7 @@ class Page:
             box = (
                 "<div class='admonition warning'><p class='admonition-title'>{}</p><p>{}</p></div>"
             )
-            advice = "To use the real banks, run <code>finnet data</code> and build again."
+            advice = "The book's page on data says how to get the real banks. Then build again."
             _show(box.format(escape(notice), advice), notice)
 
     def check(self, statement: str, holds: Any) -> None:

@@ -2,5 +2,6 @@
 
 from finnet.reconstruct.entropy import complete, core_periphery, max_entropy, ring
 from finnet.reconstruct.gibbs import Chain, sample
+from finnet.reconstruct.sparse import min_density
 
-__all__ = ["Chain", "complete", "core_periphery", "max_entropy", "ring", "sample"]
+__all__ = ["Chain", "complete", "core_periphery", "max_entropy", "min_density", "ring", "sample"]

@@ -34,11 +34,7 @@ def max_entropy(banks: Banks | Network, support: ArrayLike | None = None) -> Net
     """
     totals = banks_of(banks)
     names, owes, lent = totals.names, totals.interbank_liabilities, totals.interbank_assets
-    if abs(owes.sum() - lent.sum()) > AGREEMENT * owes.sum():
-        raise ValueError(
-            f"no network fits: interbank_liabilities add up to {owes.sum():.10g} and "
-            f"interbank_assets to {lent.sum():.10g}, but the two totals must be equal"
-        )
+    refuse_imbalance(totals)
     allowed = ~np.eye(len(totals), dtype=bool) & np.outer(owes > 0, lent > 0)
     if support is not None:
         allowed &= check.matrix(support, "support", names) > 0
@@ -79,6 +75,16 @@ def complete(information: Information) -> Network:
     return Network(
         known + rest.liabilities, banks.external_assets, banks.external_liabilities, banks.names
     )
+
+
+def refuse_imbalance(banks: Banks) -> None:
+    """Raise unless all banks together owe banks what they have lent them."""
+    owes, lent = banks.interbank_liabilities.sum(), banks.interbank_assets.sum()
+    if abs(owes - lent) > AGREEMENT * owes:
+        raise ValueError(
+            f"no network fits: interbank_liabilities add up to {owes:.10g} and "
+            f"interbank_assets to {lent:.10g}, but the two totals must be equal"
+        )
 
 
 def core_periphery(banks: Banks, core: Selection) -> Mask:

@@ -18,8 +18,8 @@ def gain_of(information: Information, bankruptcy_cost: float) -> float:
     cost = check.number(bankruptcy_cost, "bankruptcy_cost", 0)
     if refusal := cost_refusal(information.banks, cost):
         raise ValueError(
-            f"{refusal} To go on, lower the cost, or leave out those banks. finnet.clear takes "
-            "any cost in one network."
+            f"{refusal} To go on, lower the cost, or leave out those banks. finnet.bracket bounds "
+            "all networks at any cost, and finnet.clear takes any cost in one network."
         )
     return 1 + cost
 

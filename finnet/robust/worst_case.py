@@ -120,6 +120,9 @@ def worst_network(
     Unknown debts that cannot matter are spread evenly over their open links. Each bank keeps its
     equity and its debts; its external assets make up for what it now has lent.
 
+    So this network ignores what each bank has lent, and often could not exist. For one that
+    meets both totals, see :func:`finnet.bracket.witness`.
+
     Examples
     --------
     >>> from finnet.datasets import example1

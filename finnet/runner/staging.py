@@ -11,7 +11,7 @@ import nbformat
 
 from finnet.datasets import example_file
 from finnet.notebook import record
-from finnet.runner import folder, ledger, sources
+from finnet.runner import folder, ledger, sources, widgets
 
 
 def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
@@ -25,6 +25,7 @@ def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
         page, figures = _for_readers(notebook)
         files[Path("notebooks", f"{name}.ipynb")] = nbformat.writes(page).encode()
         files |= {Path("figures", f"{label}.png"): png for label, png in figures.items()}
+    files |= widgets.script()
     for path, content in files.items():
         (target / path).parent.mkdir(parents=True, exist_ok=True)
         (target / path).write_bytes(content)
@@ -44,6 +45,7 @@ def _for_readers(notebook: Any) -> tuple[Any, dict[str, bytes]]:
         label = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             data.pop(record.MEDIA_TYPE, None)
+            widgets.embed(data)
             if label and "image/png" in data:
                 figures[label] = base64.b64decode(data["image/png"])
     return page, figures

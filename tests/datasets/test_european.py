@@ -79,3 +79,12 @@ def test_the_real_banks_have_their_reference_values():
     ]
     worst = fn.robust.default_probability(fn.Information(europe.banks), europe.targets, shocks)
     assert [direct.any(axis=1).mean(), worst.value] == pytest.approx([0.098, 0.114], abs=0.004)
+
+
+def test_the_2020_stand_in_is_labelled_and_can_be_stressed(monkeypatch, tmp_path):
+    monkeypatch.setenv("FINNET_DATA", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    europe = fn.datasets.stress_2020()
+    assert "stand-in" in europe.notice
+    network, rule = fn.reconstruct.max_entropy(europe.banks), fn.contagion.EisenbergNoe()
+    assert fn.contagion.spread(network, europe.losses, rule, europe.fire_sales()).discounts.any()

@@ -1,0 +1,173 @@
+"""Sort scenarios: a target fails in every network, in one that we show, in none, or it is open."""
+
+import warnings
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet import robust
+from finnet._inputs import Floats, Indices, Mask, Selection
+from finnet.bracket.bounds import Bracket
+from finnet.bracket.witnesses import Search, allowed
+from finnet.contagion import EisenbergNoe, FireSales, Rule
+from finnet.contagion._loop import through_network
+from finnet.probability import Probability
+from finnet.reconstruct.plausible import Plausible
+from finnet.robust._assumptions import cost_refusal
+
+_BLOCK = 1 << 22  # scenarios × banks held at once
+
+
+@dataclass(frozen=True)
+class DefaultProbability:
+    """How often some target fails. The worst case lies between `shown` and `possible`."""
+
+    certain: Probability
+    """It fails in every plausible network."""
+    shown: Probability
+    """It fails in a network that was found, which may differ from scenario to scenario."""
+    possible: Probability
+    """No bound rules out its failure."""
+
+    @property
+    def settled(self) -> float:
+        """The share of the scenarios between certain and possible that have a witness."""
+        doubtful = self.possible.value - self.certain.value
+        return (self.shown.value - self.certain.value) / doubtful if doubtful else 1.0
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        rows = {name: (p.value, p.low, p.high) for name, p in vars(self).items()}
+        return pd.DataFrame(rows, ["probability", "95% from", "to"]).T.to_html()
+
+
+def default_probability(
+    plausible: Plausible,
+    targets: Selection,
+    shocks: ArrayLike,
+    rule: Rule,
+    fire_sales: FireSales | None = None,
+    *,
+    minimum: ArrayLike | None = None,
+    tighten: bool = True,
+    attempts: int | None = None,
+    searches: int = 2_000,
+) -> DefaultProbability:
+    """The share of scenarios in which some target fails: for certain, as shown, and possibly.
+
+    Witnesses are sought for at most `searches` scenarios, with `attempts` networks for each, and
+    every witness is tried on the other scenarios too. What stays open counts only as possible.
+    See :func:`losses` and :func:`witness` for the other arguments.
+
+    Examples
+    --------
+    >>> from finnet import Banks, Information
+    >>> from finnet.contagion import Furfine
+    >>> plausible = Plausible(Information(Banks([50, 50, 50], [5, 5, 5], [10, 6, 6])))
+    >>> found = default_probability(plausible, [1], [[9, 2.5, 0], [0, 0, 0]], Furfine(0.5))
+    >>> found.certain.value, found.shown.value, found.possible.value
+    (0.0, 0.5, 0.5)
+    """
+    bracket, names = Bracket(plausible, rule, fire_sales, minimum), plausible.banks.names
+    chosen, (rows, _) = check.positions(targets, names, "targets"), check.scenarios(shocks, names)
+    attempts, searches = allowed(attempts, len(names)), check.count(searches, "searches", 0)
+    certain, possible = np.zeros((2, len(rows)), bool)
+    for start in range(0, len(rows), step := max(1, _BLOCK // len(names))):
+        part = slice(start, start + step)
+        certain[part] = bracket.model.fails(bracket.below, rows[part])[:, chosen].any(axis=1)
+        rest = start + np.flatnonzero(~certain[part])
+        possible[rest] = (excess(bracket, chosen, rows[rest]) > 0).any(axis=1)
+
+    doubtful = np.flatnonzero(possible)
+    shown = certain.copy()
+    shown[doubtful], possible[doubtful] = _settle(
+        bracket, chosen, rows[doubtful], tighten, attempts, searches
+    )
+    return DefaultProbability(*map(Probability.from_events, (certain, shown, possible | shown)))
+
+
+def excess(bracket: Bracket, targets: Indices, shocks: Floats, tighten: bool = False) -> Floats:
+    """How far each target's loss can pass its threshold, before any target's failure spreads."""
+    buffers = bracket.model.threshold[targets] - shocks[:, targets]
+    held = np.full(shocks.shape, np.inf)
+    held[:, targets] = np.maximum(buffers - bracket.plausible.banks.rounding[targets] / 2, 0.0)
+    most = bracket.most(shocks, tighten=tighten, held=held)
+    if tighten and bracket.model.fire_sales is None:
+        for row, shock in enumerate(shocks):
+            most[row, targets] = _after_a_spark(bracket, targets, shock, held[row], most[row])
+    return most[:, targets] - buffers
+
+
+def _after_a_spark(
+    bracket: Bracket, targets: Indices, shock: Floats, held: Floats, most: Floats
+) -> Floats:
+    """A tighter most for the targets: debt that starts a cascade cannot also be theirs.
+
+    Either no other bank is toppled, or some bank is the first. That one must hold enough of what
+    was lost before it fell, which leaves only the rest for a target. The knapsack takes this
+    further limit at a price, and any price gives a true bound.
+    """
+    model, plausible, rows = bracket.model, bracket.plausible, shock[np.newaxis]
+    need = model.threshold - shock - model.banks.rounding / 2
+    standing = (bracket.least(rows)[0] < need) & np.isinf(held)
+    calm_limits = np.where(standing, need, held)
+    calm = bracket.most(rows, held=calm_limits[np.newaxis])[0]
+    sparks = need[standing & (calm > need)]
+    if len(sparks) == 0:
+        return np.minimum(most, calm)[targets]
+    early = model.lost_share(shock, np.minimum(calm, calm_limits))
+    late = model.lost_share(shock, np.minimum(most, held))
+    rest = early @ model.banks.interbank_liabilities - sparks.min()
+    prices = np.linspace(0, 1, 41)
+    worth = late - prices[:, np.newaxis] * early
+    order = np.argsort(-worth, axis=1)
+    bounds = []
+    for target in targets:
+        filled = np.minimum(plausible.room[:, target][order].cumsum(axis=1), plausible.lent[target])
+        chosen = np.diff(filled, prepend=0) * np.take_along_axis(worth, order, axis=1)
+        cascade = chosen.sum(axis=1) + worth @ plausible.floor[:, target] + prices * rest
+        bounds.append(max(calm[target], cascade.min() * (1 + 1e-12)))
+    return np.minimum(most[targets], bounds)
+
+
+def _settle(
+    bracket: Bracket, targets: Indices, shocks: Floats, tighten: bool, attempts: int, searches: int
+) -> tuple[Mask, Mask]:
+    """For scenarios that the plain bounds leave open: which are shown, and which stay possible."""
+    shown, margins = np.zeros(len(shocks), bool), excess(bracket, targets, shocks)
+    possible = _possible_by_the_paper(bracket, targets, shocks)
+    # The widest margins go first: they are the easiest, and their witnesses may serve others.
+    queue = np.argsort(margins.max(axis=1) / np.abs(bracket.model.threshold[targets]).max())[::-1]
+    for row in queue:
+        if shown[row] or not possible[row] or searches == 0:
+            continue
+        searches -= 1
+        if tighten:
+            margins[row] = excess(bracket, targets, shocks[[row]], tighten=True)
+        reachable = targets[np.argsort(-margins[row])[: (margins[row] > 0).sum()]]
+        possible[row] = len(reachable) > 0
+        tries = zip(*(Search(bracket, target, shocks[row]) for target in reachable), strict=True)
+        for debts, losses in islice((one for each in tries for one in each), attempts):
+            if (shocks[row] + losses > bracket.model.threshold)[targets].any():
+                waiting = np.flatnonzero(possible & ~shown)
+                fails = bracket.model.fails(through_network(debts), shocks[waiting])
+                shown[waiting] = fails[:, targets].any(axis=1)
+                break
+    return shown, possible
+
+
+def _possible_by_the_paper(bracket: Bracket, targets: Indices, shocks: Floats) -> Mask:
+    """Under their own rule, Ahn, Chen and Kim's bound can rule out what ours does not."""
+    model, information = bracket.model, bracket.plausible.information
+    applies = type(model.rule) is EisenbergNoe and model.fire_sales is None
+    if applies and isinstance(model.rule, EisenbergNoe) and len(shocks) and not model.minimum.any():
+        cost, limits = model.rule.bankruptcy_cost, robust.Limits(nodes=2_000, seconds=0)
+        if not cost_refusal(model.banks, cost) and len(model.banks) <= 300:
+            with warnings.catch_warnings(action="ignore"):  # each says that it is only a bound
+                most = robust.total_shock(information, targets, shocks, cost, limits=limits)
+            return (most - model.threshold[targets]).max(axis=1) > 0
+    return np.ones(len(shocks), bool)

@@ -1,0 +1,175 @@
+"""A rule applied to some banks, and its outcome in one network."""
+
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import FinnetWarning, Floats, Mask, Names
+from finnet._threads import in_slices
+from finnet.contagion import _loop
+from finnet.contagion._loop import Channel, read_only, through_network
+from finnet.contagion.fire_sales import FireSales, no_market
+from finnet.contagion.rules import BuiltIn, Rule, tabulate
+from finnet.network import Banks, Network
+
+MOST_ROUNDS = 100_000
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Where contagion ends. Arrays have the shape of the shocks."""
+
+    equity: Floats
+    """What is left to each bank; negative if it has failed."""
+    defaults: Mask
+    discounts: Floats
+    """The share by which each marketable asset's price has fallen, with assets on the last axis."""
+    losses: Floats
+    """Each bank's loss through other banks: on its loans, and by fire sales."""
+    names: Names
+
+    def _repr_html_(self) -> str:
+        import pandas as pd
+
+        columns = {
+            "loss through others": self.losses,
+            "equity": self.equity,
+            "fails": self.defaults,
+        }
+        if self.equity.ndim == 2:
+            columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}
+        return pd.DataFrame(columns, list(self.names)).to_html(max_rows=20)
+
+
+def spread(
+    network: Network,
+    shocks: ArrayLike,
+    rule: Rule,
+    fire_sales: FireSales | None = None,
+    *,
+    minimum: ArrayLike | None = None,
+) -> Spread:
+    r"""The least losses that are consistent with a rule, in each scenario.
+
+    .. math:: y_k = \sum_j L_{jk}\, r_j(x_j, y_j)
+
+    Parameters
+    ----------
+    network : Network
+    shocks : (banks,) or (scenarios, banks) array_like
+    rule : Rule
+    fire_sales : FireSales, optional
+    minimum : (banks,) array_like, optional
+        The equity below which a bank counts as failed; by default 0. That sets off Furfine's and
+        Rogers and Veraart's rules, and ends DebtRank's scale. Under the other rules, creditors
+        still lose only what a bank cannot pay.
+
+    Examples
+    --------
+    >>> from finnet.contagion import Furfine
+    >>> network = Network([[0, 4], [0, 0]], [10, 6], [4, 9])
+    >>> spread(network, [3, 0], Furfine(recovery=0.5)).equity
+    array([-1., -1.])
+    """
+    check.require(network, Network, "network", "For totals alone, see finnet.bracket.")
+    model = Model(network.banks, rule, fire_sales, minimum)
+    rows, single = check.scenarios(shocks, network.names)
+    losses, discounts = model.settle(through_network(network.liabilities), rows)
+    equity, defaults = np.empty(rows.shape), np.empty(rows.shape, bool)
+
+    def finish(part: slice) -> None:
+        total = np.add(rows[part], losses[part], out=equity[part])
+        np.greater(total, model.threshold, out=defaults[part])
+        np.subtract(network.banks.equity, total, out=total)
+
+    in_slices(finish, len(rows))
+    kept = 0 if single else slice(None)
+    return Spread(equity[kept], defaults[kept], discounts[kept], losses[kept], network.names)
+
+
+class Model:
+    """All that decides losses, apart from the network and the shocks."""
+
+    def __init__(
+        self,
+        banks: Banks,
+        rule: Rule,
+        fire_sales: FireSales | None = None,
+        minimum: ArrayLike | None = None,
+    ) -> None:
+        check.require(rule, Rule, "rule", "Give one such as finnet.contagion.EisenbergNoe().")
+        self.banks, self.rule, self.fire_sales = banks, rule, fire_sales
+        self.minimum = np.zeros(len(banks))
+        if minimum is not None:
+            self.minimum = check.vector(minimum, "minimum", banks.names)
+        #: The loss above which each bank has failed.
+        self.threshold = banks.equity - self.minimum + banks.rounding
+        self._market, self._terms = no_market(len(banks)), None
+        if fire_sales is not None:
+            check.require(fire_sales, FireSales, "fire_sales")
+            self._market = fire_sales.market(banks)
+        if isinstance(rule, BuiltIn) and type(rule).lost_share is BuiltIn.lost_share:
+            self._terms = rule.terms(banks, self.minimum)
+        else:
+            self._refuse_a_rule_that_falls()
+
+    def lost_share(self, direct: Floats, through: Floats) -> Floats:
+        """The rule's answer, checked, for arrays with banks on the last axis."""
+        if self._terms is not None:
+            return tabulate(self._terms, direct, through)
+        direct, through = (np.array(part) for part in np.broadcast_arrays(direct, through))
+        field = f"the lost share under {type(self.rule).__name__}"
+        lost = check.within(self.rule.lost_share(self.banks, direct, through), field, 0, 1)
+        if lost.shape != direct.shape:
+            raise ValueError(f"{field} must have shape {direct.shape}, not {lost.shape}")
+        return lost
+
+    def settle(
+        self, channel: Channel, shocks: Floats, ceilings: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """Losses through other banks, and discounts, for (scenarios, banks) shocks."""
+        losses, slow = np.empty(shocks.shape), np.empty(len(shocks), bool)
+        discounts = np.empty((len(shocks), len(self._market.impact)))
+        shocks, limits = read_only(shocks), losses[:0] if ceilings is None else ceilings
+
+        def work(part: slice) -> None:
+            loop = _loop.settle if self._terms is None else _loop.settle_compiled
+            setting = self._terms or self.lost_share, channel, self._market, MOST_ROUNDS
+            slow[part] = loop(*setting, shocks[part], limits[part], losses[part], discounts[part])
+
+        in_slices(work, len(shocks), smallest=max(1, 20_000 // len(self.banks)))
+        if slow.any():
+            effect = "is still a bound, but may be loose" if channel.side else "is too small"
+            warnings.warn(
+                f"in {slow.sum():,} of the scenarios, losses were still growing after "
+                f"{MOST_ROUNDS:,} rounds, so the result {effect}",
+                FinnetWarning,
+                stacklevel=3,
+            )
+        return losses, discounts
+
+    def loss_on_bonds(self, discounts: Floats) -> Floats:
+        """What each bank loses at these discounts; a plain 0 without fire sales."""
+        return discounts @ self._market.holdings.T if self.fire_sales else np.zeros(1)
+
+    def without_sales(self) -> "Model":
+        """The same, without fire sales."""
+        return Model(self.banks, self.rule, None, self.minimum) if self.fire_sales else self
+
+    def fails(self, channel: Channel, shocks: Floats) -> Mask:
+        """Which banks fail in each scenario."""
+        return shocks + self.settle(channel, shocks)[0] > self.threshold
+
+    def _refuse_a_rule_that_falls(self) -> None:
+        """A spot check: it cannot prove a rule monotone, but it catches most that are not."""
+        steps = np.append(0, np.geomspace(1e-3, 4, 30))[:, np.newaxis] * np.abs(self.banks.equity)
+        through = np.minimum(steps, self.banks.interbank_assets)
+        lost = self.lost_share(steps[:, np.newaxis], through)
+        if min(np.diff(lost, axis=0).min(), np.diff(lost, axis=1).min()) < -1e-12:
+            raise ValueError(
+                f"{type(self.rule).__name__} is not monotone: a bank's lost share falls as its "
+                "losses grow, so there need be no least outcome, and no bound holds"
+            )

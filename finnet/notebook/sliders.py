@@ -1,0 +1,77 @@
+"""A chart with a slider, which picks among curves that a notebook has already computed."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+MEDIA_TYPE = "application/vnd.vegalite.v5+json"
+_DASHES = [[1, 0], [6, 3], [2, 2], [8, 3, 2, 3]]
+
+
+def chart(
+    frames: Mapping[float, pd.DataFrame],
+    *,
+    control: str,
+    x: str,
+    y: str,
+    colours: list[str],
+    start: float | None = None,
+    bars: bool = False,
+    log: bool = False,
+) -> dict[str, Any]:
+    """A Vega-Lite chart. Its axes stay fixed, so that a move of the slider shows.
+
+    Parameters
+    ----------
+    frames : dict
+        A table for each of the slider's evenly spaced values. Its index runs along the horizontal
+        axis, and each column is a curve, or with `bars` a kind of bar.
+    control, x, y : str
+        The titles of the slider and of the axes.
+    colours : list of str
+        One for each column.
+    """
+    values = sorted(frames)
+    steps = np.diff(values)
+    if len(values) < 2 or not np.allclose(steps, steps[0]):
+        raise ValueError(f"a slider needs evenly spaced values, not {values}")
+    step, first = round(float(steps[0]), 10), frames[values[0]]
+    rows = [
+        {"at": float(value), "curve": name, "x": frame.index.tolist(), "y": _short(frame[name])}
+        for value, frame in frames.items()
+        for name in frame
+    ]
+    heights = np.concatenate([frame.to_numpy(float).ravel() for frame in frames.values()])
+    lowest = heights[heights > 0].min() if log else min(0.0, heights.min())
+    scale = {"type": "log" if log else "linear", "domain": [lowest, heights.max()], "clamp": True}
+    legend = {"title": None, "orient": "bottom", "columns": 2, "labelLimit": 170}
+    names = list(first.columns)
+    encoding = {
+        "x": {"field": "x", "title": x, "type": "quantitative", "scale": {"nice": False}},
+        "y": {"field": "y", "title": y, "type": "quantitative", "scale": scale},
+        "color": {"field": "curve", "legend": legend, "scale": {"domain": names, "range": colours}},
+    }
+    if bars:
+        encoding["x"] = {"field": "x", "title": x, "sort": None, "axis": {"labelAngle": -30}}
+    else:
+        dashes = {"domain": names, "range": _DASHES}
+        encoding["strokeDash"] = {"field": "curve", "legend": legend, "scale": dashes}
+    slider = {"input": "range", "min": values[0], "max": values[-1], "step": step}
+    value = values[0] if start is None else start
+    return {
+        "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
+        "description": f"{y} against {x}, for a chosen {control}",
+        "width": 560,
+        "height": 240,
+        "data": {"values": rows},
+        "params": [{"name": "chosen", "value": value, "bind": slider | {"name": f"{control} "}}],
+        "transform": [{"filter": f"abs(datum.at - chosen) < {step / 2}"}, {"flatten": ["x", "y"]}],
+        "mark": {"type": "bar"} if bars else {"type": "line", "strokeWidth": 2.5},
+        "encoding": encoding,
+    }
+
+
+def _short(values: pd.Series) -> list[float]:
+    return [float(f"{value:.4g}") for value in values]

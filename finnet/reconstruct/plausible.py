@@ -1,0 +1,171 @@
+"""Every network that fits both totals of every bank, the known debts, and upper limits."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from finnet import _inputs as check
+from finnet._inputs import AGREEMENT, Floats, Mask, Selection
+from finnet.information import Information
+from finnet.network import Banks, Network, shares
+from finnet.reconstruct._flow import Draft
+from finnet.reconstruct.entropy import complete, refuse_imbalance
+
+
+@dataclass(frozen=True, eq=False, init=False, repr=False)
+class Plausible:
+    """The networks that could exist. Unlike `information` alone, it fixes what each bank has lent.
+
+    Parameters
+    ----------
+    information : Information
+        The totals, with any known debts and lower bounds.
+    at_most : (banks, banks) array_like, optional
+        The most that the row can owe the column; NaN or infinite where there is no limit.
+
+    Raises
+    ------
+    ValueError
+        If no network fits. The message names the banks that make it so.
+
+    Examples
+    --------
+    >>> banks = Banks([50, 50, 50], [5, 5, 5], [10, 6, 6])
+    >>> Plausible(Information(banks)).floor[0]  # the first bank has only two lenders
+    array([0., 4., 4.])
+    """
+
+    information: Information
+    floor: Floats
+    """What each row owes each column in every network of the set, at the least."""
+    room: Floats
+    """How much more it may owe."""
+    owes: Floats
+    """Each bank's interbank debts beyond the floor."""
+    lent: Floats
+    """Its loans beyond the floor."""
+    is_limited: bool
+
+    def __init__(self, information: Information, at_most: ArrayLike | None = None) -> None:
+        hint = "Wrap totals in Information.aggregate."
+        check.require(information, Information, "information", hint)
+        banks, floor = information.banks, information.amounts()
+        refuse_imbalance(banks)
+        room = np.where(information.open_links, np.inf, 0.0)
+        if at_most is not None:
+            limits = check.matrix(at_most, "at_most", banks.names, blanks=True, infinite=True)
+            rule = "more than that is known to be owed, so no network fits"
+            check.refuse(limits * (1 + AGREEMENT) < floor, limits, "at_most", banks.names, rule)
+            np.fmin(room, np.maximum(limits - floor, 0.0), out=room)
+        lent, rule = floor.sum(axis=0), "that exceeds its interbank_assets, so no network fits"
+        too_much = lent > banks.interbank_assets * (1 + AGREEMENT)
+        check.refuse(too_much, lent, "the sum of known loans", banks.names, rule)
+
+        _refuse_an_empty_set(banks, room, *_narrow(banks, floor, room))
+        # What a debtor cannot place with its other lenders, it must owe to this one.
+        surplus = room.sum(axis=1) * (1 - 1e-15) - _narrow(banks, floor, room)[0]
+        forced = np.maximum(room - np.maximum(surplus, 0)[:, np.newaxis], 0.0)
+        forced[forced < AGREEMENT * room] = 0.0
+        floor += forced
+        room -= forced
+        del forced
+        owes, lent = _narrow(banks, floor, room)
+        check.set_fields(self, information=information, is_limited=at_most is not None)
+        check.set_fields(self, floor=floor, room=room, owes=owes, lent=lent)
+
+    @classmethod
+    def with_limit(
+        cls, information: Information, share: float, lenders: Selection | None = None
+    ) -> "Plausible":
+        """No unreported loan exceeds `share` of its lender's equity, for all or some `lenders`.
+
+        A loan counts as reported if its amount or a lower bound is known.
+        """
+        check.require(information, Information, "information")
+        banks = information.banks
+        chosen = check.positions(
+            banks.names if lenders is None else lenders, banks.names, "lenders", empty=True
+        )
+        limit = np.full(len(banks), np.inf)
+        limit[chosen] = check.number(share, "share", 0) * np.maximum(banks.equity[chosen], 0)
+        unreported = information.open_links & ~(information.at_least > 0)
+        return cls(information, np.where(unreported, limit, np.inf))
+
+    @property
+    def banks(self) -> Banks:
+        """The balance sheets."""
+        return self.information.banks
+
+    def contains(self, network: Network) -> bool:
+        """Whether a network of the same banks, in the same order, lies in the set."""
+        if not self.information.contains(network):
+            return False
+        margin, extra = AGREEMENT * self.banks.total_assets, network.liabilities - self.floor
+        misses = np.abs(network.banks.interbank_assets - self.banks.interbank_assets)
+        return bool((misses <= margin).all() and (extra <= self.room + margin).all())
+
+    def most_even(self) -> Network:
+        """The network of the set that spreads the unknown debts at maximum entropy.
+
+        Under upper limits it is fitted in at most 500 rounds, and then made to meet the totals.
+        """
+        if not self.is_limited:
+            return complete(self.information)
+        rows, columns = self.owes.copy(), shares(self.lent, np.array(self.lent.sum()))
+        debts = np.minimum(self.room, np.outer(rows, columns))
+        for _ in range(min(500, 20 + 10**9 // debts.size)):
+            rows *= np.minimum(shares(self.owes, debts.sum(axis=1)), 2)
+            np.minimum(self.room, np.outer(rows, columns, out=debts), out=debts)
+            columns *= np.minimum(shares(self.lent, debts.sum(axis=0)), 2)
+            np.minimum(self.room, np.outer(rows, columns, out=debts), out=debts)
+            if np.allclose(debts.sum(axis=1), self.owes, rtol=1e-10, atol=0):
+                break
+        debts *= np.minimum(shares(self.owes, debts.sum(axis=1)), 1)[:, np.newaxis]
+        debts *= np.minimum(shares(self.lent, debts.sum(axis=0)), 1)
+        draft = Draft(self.room, self.owes, self.lent)
+        draft.add(debts)
+        return self.network(draft)
+
+    def network(self, draft: Draft) -> Network:
+        """The network that completes a draft of the debts beyond the floor."""
+        draft.finish()
+        banks, debts = self.banks, self.floor + np.maximum(draft.debts, 0.0)
+        return Network(debts, banks.external_assets, banks.external_liabilities, banks.names)
+
+    def __repr__(self) -> str:
+        return f"Plausible({len(self.banks)} banks, {np.count_nonzero(self.room)} debts in doubt)"
+
+
+def _narrow(banks: Banks, floor: Floats, room: Floats) -> tuple[Floats, Floats]:
+    """What is left of both totals. No debt can exceed either, so this cuts `room`, in place."""
+    owes = banks.interbank_liabilities - floor.sum(axis=1)
+    lent = banks.interbank_assets - floor.sum(axis=0)
+    owes[owes < 1e-13 * banks.interbank_liabilities] = 0.0
+    lent[lent < 1e-13 * banks.interbank_assets] = 0.0
+    np.minimum(room, owes[:, np.newaxis], out=room)
+    np.minimum(room, lent, out=room)
+    return owes, lent
+
+
+def _refuse_an_empty_set(banks: Banks, room: Floats, owes: Floats, lent: Floats) -> None:
+    def refuse(who: Mask, verb: str, totals: Floats, possible: float) -> None:
+        if totals[who].sum() - possible > AGREEMENT * (size[who].sum() + totals.sum()):
+            raise ValueError(
+                f"no network fits: {check.listing(banks.names_of(who), 30)} must {verb} "
+                f"{totals[who].sum():,.10g} beyond the known debts, but the limits and the other "
+                f"banks' totals leave room for only {possible:,.10g}"
+            )
+
+    size = banks.interbank_assets + banks.interbank_liabilities
+    for verb, totals, reach in ("lend", lent, room.sum(axis=0)), ("owe", owes, room.sum(axis=1)):
+        short = totals - reach > AGREEMENT * size
+        refuse(short, verb, totals, reach[short].sum())
+    # Each bank alone has room, but a group can lack it. A maximum flow finds the group.
+    draft, everyone = Draft(room, owes, lent), np.arange(len(banks))
+    draft.match(everyone, everyone)
+    debtors, reached = np.split(draft.finish(), 2)
+    lenders = ~reached & (lent > 0)
+    if debtors.any() and lenders.sum() < debtors.sum():
+        refuse(lenders, "lend", lent, draft.debts[:, lenders].sum())
+    refuse(debtors, "owe", owes, draft.debts[debtors].sum())
