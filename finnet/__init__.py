@@ -1,11 +1,13 @@
 """Systemic risk in financial networks: the library behind the finnet book."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from finnet._inputs import FinnetWarning
 from finnet.clearing import Clearing, clear
 from finnet.information import Information
+from finnet.measure import chains, timing
 from finnet.network import Banks, Network
 from finnet.probability import Probability
 
@@ -21,9 +23,10 @@ if TYPE_CHECKING:
         robust,
         sensitivity,
         shocks,
+        stress,
     )
     from finnet.runner import report, sweep
-    from finnet.tables import read_banks, read_exposures, read_scenarios, read_shocks
+    from finnet.tables import read_banks, read_exposures, read_holdings, read_scenarios, read_shocks
 
 __version__ = "0.1.0"
 __all__ = [
@@ -42,6 +45,7 @@ __all__ = [
     "plots",
     "read_banks",
     "read_exposures",
+    "read_holdings",
     "read_scenarios",
     "read_shocks",
     "reconstruct",
@@ -49,9 +53,11 @@ __all__ = [
     "robust",
     "sensitivity",
     "shocks",
+    "stress",
     "sweep",
 ]
 _COMMANDS = ("report", "sweep")
+sys.modules.update({"finnet.chains": chains, "finnet.timing": timing})  # these names work too
 
 
 def __getattr__(name: str) -> Any:

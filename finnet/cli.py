@@ -9,6 +9,7 @@ import click
 import finnet
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
+_RULES = ["eisenberg-noe", "furfine", "rogers-veraart", "debtrank", "ex-ante"]
 _jobs = click.option(
     "--jobs", type=click.IntRange(min=1), help="Notebooks at once.  [default: one a core]"
 )
@@ -160,6 +161,41 @@ def sweep(notebook: str, grid: dict[str, str], out: Path, **options: Any) -> Non
 @click.option(
     "--bankruptcy-cost", type=float, help="The further loss for each unit that a failed bank lacks."
 )
+@click.option("--rule", type=click.Choice(_RULES), help="Of contagion.  [default: eisenberg-noe]")
+@click.option("--recovery", type=float, help="The share of a claim on a failed bank that is paid.")
+@click.option("--alpha", type=float, help="Rogers-Veraart: what external assets fetch, as a share.")
+@click.option("--beta", type=float, help="Rogers-Veraart: what loans to banks fetch, as a share.")
+@click.option("--asset-spread", type=float, help="Ex ante: how far assets can still move.")
+@click.option(
+    "--minimum-capital",
+    metavar="SHARE|HEADER",
+    help="A bank fails below this share of its assets, or below the amount in this column.",
+)
+@click.option(
+    "--limit", type=float, help="No unreported loan exceeds this share of lender's equity."
+)
+@click.option("--limit-lenders", multiple=True, metavar="NAME", help="Apply --limit to these only.")
+@click.option(
+    "--shares-of",
+    type=click.Choice(["total-assets", "external-assets", "equity"]),
+    help="The shocks are shares of this, not amounts.",
+)
+@click.option(
+    "--treat-as",
+    type=click.Choice(["named", "sample"]),
+    help="Give each scenario a verdict, or give probabilities.  [default: by the file]",
+)
+@click.option(
+    "--holdings", "holdings_file", metavar="FILE", help="Assets that banks may fire-sell."
+)
+@click.option(
+    "--price-fall",
+    "price_falls",
+    multiple=True,
+    metavar="[ASSET=]SHARE",
+    help="How far a price would fall if the banks sold all that they hold.",
+)
+@click.option("--max-leverage", type=float, help="Assets over equity, above which a bank sells.")
 @click.option("--level", type=float, help="The share of scenarios that risk capital must cover.")
 @click.option("--density", type=float, help="Of the sampled networks.")
 @click.option("--column", "columns", multiple=True, metavar="FIELD=HEADER", help="Name a column.")

@@ -51,7 +51,7 @@ def use_style() -> None:
     plt.style.use(["default", Path(__file__).with_name("finnet.mplstyle")])
 
 
-def labels(names: Sequence[str]) -> tuple[dict[str, str], str]:
+def labels(names: Sequence[str], width: int = 28) -> tuple[dict[str, str], str]:
     """What a figure should call each bank, and a key to print under it, if one is needed.
 
     Installed fonts are added for characters that the usual one lacks, such as Chinese. A name
@@ -73,7 +73,7 @@ def labels(names: Sequence[str]) -> tuple[dict[str, str], str]:
     plt.rcParams["font.family"] = families
     numbered = {name: f"Bank {k}" for k, name in enumerate(names, 1) if missing & set(name)}
     key = "; ".join(f"{label} is {name}" for name, label in numbered.items())
-    return {name: numbered.get(name, shorten(name)) for name in names}, key
+    return {name: numbered.get(name, shorten(name, width)) for name in names}, key
 
 
 def look(key: str) -> dict[str, Any]:
@@ -202,9 +202,9 @@ def loss_flows(
     return key
 
 
-def shorten(name: str) -> str:
+def shorten(name: str, width: int = 28) -> str:
     """A name cut to fit a label."""
-    return name if len(name) <= 28 else f"{name[:27]}…"
+    return name if len(name) <= width else f"{name[: width - 1]}…"
 
 
 def amount(value: float) -> str:

@@ -85,7 +85,7 @@ def total_loss(
     array([5., 5.])
     """
     rows, single = check.scenarios(shocks, plausible.banks.names)
-    totals = Bracket(plausible, rule, fire_sales, minimum).in_all(rows)
+    totals = Bracket(plausible, rule, fire_sales, minimum).both_sides(rows)[1].T
     return totals[0] if single else totals
 
 
@@ -123,8 +123,8 @@ class Bracket:
                 most = np.minimum(most, self._most_within(shocks, proven, held)[0])
         return most
 
-    def in_all(self, shocks: Floats) -> Floats:
-        """Both bounds on the sum of all banks' losses through others, as (scenarios, 2)."""
+    def both_sides(self, shocks: Floats) -> tuple[Floats, Floats]:
+        """The least and then the most loss through others: of each bank, and of all together."""
         model, totals = self.model, []
         lower = model.settle(self.below, shocks)
         upper = self._most_within(shocks, self._ceiling(shocks), None)
@@ -134,7 +134,8 @@ class Bracket:
                 model.lost_share(shocks + sold, each - sold) * model.banks.interbank_liabilities
             )
             totals.append(tighter((passed_on + sold).sum(axis=1), each.sum(axis=1)))
-        return np.sort(np.transpose(totals))  # where they meet, rounding could swap them
+        # Where the two sides meet, rounding could swap them.
+        return np.maximum.accumulate([lower[0], upper[0]]), np.maximum.accumulate(totals)
 
     def _ceiling(self, shocks: Floats) -> Floats | None:
         """What the argument of Ahn, Chen and Kim proves, under their rule."""

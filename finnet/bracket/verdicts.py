@@ -161,12 +161,16 @@ def _settle(
 
 
 def _possible_by_the_paper(bracket: Bracket, targets: Indices, shocks: Floats) -> Mask:
-    """Under their own rule, Ahn, Chen and Kim's bound can rule out what ours does not."""
+    """Under their own rule, Ahn, Chen and Kim's bound can rule out what ours does not.
+
+    For totals alone, ours already includes theirs.
+    """
     model, information = bracket.model, bracket.plausible.information
-    applies = type(model.rule) is EisenbergNoe and model.fire_sales is None
-    if applies and isinstance(model.rule, EisenbergNoe) and len(shocks) and not model.minimum.any():
+    size, plain = len(model.banks), model.fire_sales is None and not model.minimum.any()
+    informed = information.amounts().any() or information.open_links.sum() < size * (size - 1)
+    if type(model.rule) is EisenbergNoe and plain and informed and len(shocks):
         cost, limits = model.rule.bankruptcy_cost, robust.Limits(nodes=2_000, seconds=0)
-        if not cost_refusal(model.banks, cost) and len(model.banks) <= 300:
+        if not cost_refusal(model.banks, cost) and size <= 300:
             with warnings.catch_warnings(action="ignore"):  # each says that it is only a bound
                 most = robust.total_shock(information, targets, shocks, cost, limits=limits)
             return (most - model.threshold[targets]).max(axis=1) > 0

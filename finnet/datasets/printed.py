@@ -79,6 +79,6 @@ def table_a1() -> pd.DataFrame:
 
 
 def example_file(kind: str) -> Path:
-    """The path of a small file of invented ``"banks"``, or of their ``"exposures"``."""
-    check_kind(kind, ("banks", "exposures"))
+    """The path of a small file of invented ``"banks"``, their ``"exposures"`` or ``"shocks"``."""
+    check_kind(kind, ("banks", "exposures", "shocks"))
     return _TABLES / f"example_{kind}.csv"

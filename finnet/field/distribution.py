@@ -10,8 +10,8 @@ from scipy.special import expit, logsumexp, softmax
 from finnet import _inputs as check
 from finnet._compile import compiled
 from finnet._inputs import FinnetWarning, Floats, Indices, Mask, Seed
-from finnet.chains import r_hat
 from finnet.field.model import DefaultField, check_states
+from finnet.measure import r_hat
 
 MOST_AGENTS = 22
 

@@ -67,6 +67,7 @@ class Page:
         }
         self._claims: dict[tuple[str, str], dict[str, Any]] = {}
         self._checks: dict[str, bool] = {}
+        self._shown = 0
         plots.use_style()
         if get_ipython():
             set_matplotlib_formats("png")  # whatever the user's profile asks for
@@ -106,16 +107,26 @@ class Page:
         self._record["tables"][name] = record.plain(table.to_dict("tight"))
         self._record["timed"] += [name] if timed else []
         if style is not None:
-            table = table.iloc[:rows]
-            styled = table.style.set_uuid(name).format(style, na_rep="–", escape="html")
-            styled = styled.format_index(escape="html").format_index(escape="html", axis=1)
-            _show(styled.to_html(), table.to_string())
+            self.show(table.iloc[:rows], style)
 
-    def say(self, *sentences: str) -> None:
+    def show(self, table: pd.DataFrame, style: Any, *, title: str = "", fold: bool = False) -> None:
+        """Show a table without recording it. With `fold`, a reader opens it by its title."""
+        self._shown += 1
+        styled = table.style.set_uuid(str(self._shown)).format(style, na_rep="–", escape="html")
+        html = styled.format_index(escape="html").format_index(escape="html", axis=1).to_html()
+        if fold:
+            html = f"<details><summary>{escape(title)}</summary>{html}</details>"
+        elif title:
+            html = f"<p class='finnet-title'><strong>{escape(title)}</strong></p>{html}"
+        _show(html, table.to_string())
+
+    def say(self, *sentences: str, title: str = "") -> None:
         """Show computed prose: one sentence as a paragraph, several as a list."""
         items = "".join(f"<li>{escape(text)}</li>" for text in sentences)
         html = f"<p>{escape(sentences[0])}</p>" if len(sentences) == 1 else f"<ul>{items}</ul>"
-        _show(html, "\n".join(sentences))
+        html = f"<p class='finnet-title'><strong>{escape(title)}</strong></p>" * bool(title) + html
+        if sentences:
+            _show(html, "\n".join(filter(None, [title, *sentences])))
 
     def slider(self, frames: Mapping[float, pd.DataFrame], **looks: Any) -> None:
         """Show a chart whose slider picks one of these tables: see :func:`sliders.chart`."""

@@ -48,7 +48,7 @@ def chart(
     scale = {"type": "log" if log else "linear", "domain": [lowest, heights.max()], "clamp": True}
     legend = {"title": None, "orient": "bottom", "columns": 2, "labelLimit": 170}
     names = list(first.columns)
-    encoding = {
+    encoding: dict[str, Any] = {
         "x": {"field": "x", "title": x, "type": "quantitative", "scale": {"nice": False}},
         "y": {"field": "y", "title": y, "type": "quantitative", "scale": scale},
         "color": {"field": "curve", "legend": legend, "scale": {"domain": names, "range": colours}},

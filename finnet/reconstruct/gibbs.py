@@ -8,9 +8,11 @@ every total. The sum of the sizes stays the same, so the shift's density is flat
 At each end one link vanishes, which trades a factor p * rate for 1 - p. So each end is an atom
 that weighs as much as a length (1 - p) / (p * rate) of the interval.
 
-A shift is at most the smallest debt on its cycle, so with cycles drawn evenly the large debts
-would hardly move. About half our cycles are therefore drawn among the largest banks only. That
-choice does not look at the current network, so the law stays the same.
+Most cycles have four debts. We take two debtors, and pair up the lenders to whom either owes
+anything, which no such step changes. A shift is at most the smallest debt on its cycle, so large
+debts would hardly move: some visits are therefore made among the largest banks only. Longer
+cycles are mixed in, for the networks that four debts cannot leave. None of these choices alters
+the law.
 """
 
 import math
@@ -20,10 +22,11 @@ import numpy as np
 
 from finnet import _inputs as check
 from finnet._compile import compiled
-from finnet._inputs import FinnetWarning, Floats, Indices, Seed
-from finnet.chains import effective_size
+from finnet._inputs import FinnetWarning, Floats, Indices, Mask, Seed
+from finnet.information import Information
+from finnet.measure import effective_size
 from finnet.network import Banks, Network
-from finnet.reconstruct.entropy import max_entropy
+from finnet.reconstruct.plausible import Plausible
 
 _PILOT = 300  # records in one trial run
 
@@ -31,32 +34,50 @@ _PILOT = 300  # records in one trial run
 class Chain:
     """The sampler's chain, started at the maximum-entropy network.
 
+    Given a :class:`~finnet.bracket.Plausible` set, it keeps that set's known debts and limits.
+
     Where some banks' debts add up to exactly some banks' claims, the law given the totals is
     not unique. We take its limit for slightly different totals, by changing the start in its
     twelfth digit. Otherwise the chain could split into groups of banks and never rejoin them.
     """
 
-    def __init__(self, banks: Banks | Network, density: float, seed: Seed) -> None:
-        p = check.number(density, "density", 0, 1, "(]")
-        self._rng, start = check.generator(seed), max_entropy(banks).liabilities
-        self._debts = start * (1 + 1e-12 * self._rng.uniform(-1, 1, start.shape))
-        self._dust = 1e-10 * np.minimum.outer(start.sum(axis=1), start.sum(axis=0))
-        self._atom = (1 - p) / p * start.sum() / (p * max(1, len(start) * (len(start) - 1)))
-        self._ranks = np.argsort([-start.sum(axis=1), -start.sum(axis=0)], kind="stable")
-        sizes = np.geomspace(min(8, len(start)), len(start), 6).round()
-        self._pools = np.append(sizes, [len(start)] * 5).astype(np.intp)
+    def __init__(self, banks: Banks | Network | Plausible, density: float, seed: Seed) -> None:
+        p, self._rng = check.number(density, "density", 0, 1, "(]"), check.generator(seed)
+        plausible = banks if isinstance(banks, Plausible) else Plausible(Information(banks))
+        start, self._known = plausible.most_even().liabilities, plausible.information.amounts()
+        size, owes, lent = len(start), start.sum(axis=1), start.sum(axis=0)
+        self._dust = 1e-10 * np.minimum.outer(owes, lent)
+        self._atom = (1 - p) / p * start.sum() / (p * max(1, size * (size - 1)))
         largest = np.argsort(-start, axis=None)[:20]
         self._watched = np.append(largest, self._rng.integers(start.size, size=20))
+        smaller = np.geomspace(min(8, size), size, 5)[:-1].round()
+        self._pools = np.append(smaller, [size] * 9).astype(np.intp)
+
+        # The chain holds what is owed beyond the known debts, with the largest banks first.
+        self._ranked = np.ix_(np.argsort(-owes, kind="stable"), np.argsort(-lent, kind="stable"))
+        beyond = np.maximum(start - self._known, 0.0)[self._ranked]
+        self._debts = beyond * (1 + 1e-12 * self._rng.uniform(-1, 1, start.shape))
+        self._free = (plausible.room > 0)[self._ranked]
+        self._stays = (self._known > 0)[self._ranked]
+        self._room = np.zeros((0, 0))
+        if plausible.is_limited or (self._stays & self._free).any():
+            # Where a total is the limit, another debt vanishes there, and that must come first.
+            room = (plausible.floor + plausible.room - self._known) * (1 + 1e-11)
+            self._room = room[self._ranked]
         #: The steps made so far.
         self.steps = 0
 
     def advance(self, steps: int) -> Floats:
-        """Make this many steps, and return the liabilities."""
+        """Make this many steps, or a few more to finish a visit, and return the liabilities."""
         steps = check.count(steps, "steps", 0)
         if len(self._debts) > 2:  # with two banks, the totals leave no freedom
-            _advance(self._debts, self._ranks, self._pools, self._atom, steps, self._rng)
+            limits = self._free, self._stays, self._room
+            _advance(self._debts, *limits, self._pools, self._atom, steps, self._rng)
         self.steps += steps
-        return self._debts * (self._debts > self._dust)
+        debts = np.empty(self._debts.shape)
+        debts[self._ranked] = self._debts
+        debts *= debts > self._dust
+        return np.add(debts, self._known, out=debts)
 
     def summary(self, debts: Floats) -> Floats:
         """What mixing is judged on: the links, the sum of squares, 20 large and 20 random debts."""
@@ -89,11 +110,12 @@ class Chain:
         return math.ceil(2 * spacing * _PILOT / worth)
 
 
-def sample(banks: Banks | Network, density: float, size: int, seed: Seed) -> Floats:
+def sample(banks: Banks | Network | Plausible, density: float, size: int, seed: Seed) -> Floats:
     """Nearly independent random networks that have the banks' totals.
 
     Parameters
     ----------
+    banks : Banks, or a Plausible set whose known debts and limits are to be kept too
     density : float
         The probability of each link before the totals are taken into account, in (0, 1].
 
@@ -115,35 +137,86 @@ def sample(banks: Banks | Network, density: float, size: int, seed: Seed) -> Flo
 
 @compiled
 def _advance(
-    debts: Floats, ranks: Indices, pools: Indices, atom: float, steps: int, rng: np.random.Generator
+    debts: Floats,
+    free: Mask,
+    stays: Mask,
+    room: Floats,
+    pools: Indices,
+    atom: float,
+    steps: int,
+    rng: np.random.Generator,
 ) -> None:
-    rows, columns = np.empty(len(debts), np.intp), np.empty(len(debts), np.intp)
-    for _ in range(steps):
-        luck = rng.random() * len(pools)
-        pool, length = pools[int(luck)], 2
-        luck -= int(luck)
-        while luck < 0.25 and length < pool:  # each longer cycle is a quarter as likely
-            length, luck = length + 1, 4 * luck
-        blocked = False
-        for i in range(length):
-            luck = rng.random() * pool
-            rows[i], columns[i] = ranks[0, int(luck)], ranks[1, int((luck - int(luck)) * pool)]
-            for j in range(i):
-                blocked |= (rows[i] == rows[j]) | (columns[i] == columns[j])
+    """Only `free` debts move. None grows past its `room`, and one that `stays` never vanishes."""
+    lenders = np.empty(len(debts), np.intp)
+    rows, columns = np.empty_like(lenders), np.empty_like(lenders)
+    while steps > 0:
+        pool = pools[int(rng.random() * len(pools))]
+        steps -= pool  # the count must not depend on the network, or the end of a run would
+        i = int(rng.random() * pool)
+        j = (i + 1 + int(rng.random() * (pool - 1))) % pool
+        one, two, found = debts[i], debts[j], 0
+        for k in range(pool):
+            lenders[found] = k
+            found += (one[k] + two[k] > 0) & free[i, k] & free[j, k]
+        apart = 1 + int(rng.random() * (found - 1))
+        for place in range(found if found > 1 else 0):
+            k, h = lenders[place], lenders[place - apart + found * (place < apart)]
+            if len(room):
+                rows[0], rows[1], columns[0], columns[1] = i, j, k, h
+                _turn(debts, free, stays, room, rows, columns, 2, atom, rng.random())
+                continue
+            a, b, c, d = one[k], two[h], one[h], two[k]  # _turn, written out for speed
+            down, up = min(a, b), min(c, d)
+            shift = min(max(rng.random() * (down + up + 2 * atom) - down - atom, -down), up)
+            shift *= (a == 0) + (b == 0) + (c == 0) + (d == 0) <= 1
+            one[k], two[h], one[h], two[k] = a + shift, b + shift, c - shift, d - shift
 
-        # The shift is added at (rows[i], columns[i]) and taken from (rows[i], columns[i - 1]).
-        down, up, zeros, previous = np.inf, np.inf, 0, columns[length - 1]
-        for i in range(length):
-            gaining, losing = debts[rows[i], columns[i]], debts[rows[i], previous]
-            down, up = min(down, gaining), min(up, losing)
-            zeros += (gaining == 0) + (losing == 0)
-            blocked |= (rows[i] == columns[i]) | (rows[i] == previous)
-            previous = columns[i]
-        if blocked or zeros > 1:  # two links never appear or vanish at once
-            continue
-        shift = rng.random() * (down + up + 2 * atom) - down - atom
-        shift = min(max(shift, -down), up)
-        for i in range(length):
-            debts[rows[i], columns[i]] += shift
-            debts[rows[i], previous] -= shift
-            previous = columns[i]
+        length = min(3 + int(math.log(1 - rng.random()) / math.log(0.25)), pool)
+        for place in range(length):  # three rows or more; each further one a quarter as often
+            rows[place], columns[place] = int(rng.random() * pool), int(rng.random() * pool)
+        _turn(debts, free, stays, room, rows, columns, length, atom, rng.random())
+
+
+@compiled
+def _turn(
+    debts: Floats,
+    free: Mask,
+    stays: Mask,
+    room: Floats,
+    rows: Indices,
+    columns: Indices,
+    length: int,
+    atom: float,
+    luck: float,
+) -> None:
+    """Add a shift at each (rows[i], columns[i]), and take it from (rows[i], columns[i - 1])."""
+    down, up, down_atom, up_atom = np.inf, np.inf, 0.0, 0.0
+    zeros, previous, limited = 0, columns[length - 1], len(room) > 0
+    for i in range(length):
+        row, column = rows[i], columns[i]
+        if not (free[row, column] and free[row, previous]):
+            return
+        for j in range(i):
+            if rows[j] == row or columns[j] == column:
+                return
+        gaining, losing = debts[row, column], debts[row, previous]
+        zeros += (gaining == 0 and not stays[row, column]) + (
+            losing == 0 and not stays[row, previous]
+        )
+        if gaining < down:
+            down, down_atom = gaining, 0.0 if stays[row, column] else atom
+        if losing < up:
+            up, up_atom = losing, 0.0 if stays[row, previous] else atom
+        if limited and room[row, previous] - losing < down:
+            down, down_atom = max(room[row, previous] - losing, 0.0), 0.0
+        if limited and room[row, column] - gaining < up:
+            up, up_atom = max(room[row, column] - gaining, 0.0), 0.0
+        previous = column
+    if zeros > 1:  # two links never appear or vanish at once
+        return
+    shift = luck * (down_atom + down + up + up_atom) - down - down_atom
+    shift = min(max(shift, -down), up)
+    for i in range(length):
+        debts[rows[i], columns[i]] += shift
+        debts[rows[i], previous] -= shift
+        previous = columns[i]

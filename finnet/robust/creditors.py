@@ -10,7 +10,7 @@ from finnet.network import Network
 from finnet.probability import Probability
 from finnet.robust._assumptions import gain_of
 from finnet.robust._bounds import VALUES, Limits, checked_bounds, prepare_creditors
-from finnet.robust.capital import failures_allowed
+from finnet.robust._cover import failures_allowed
 from finnet.robust.worst_case import upper_bounds
 
 

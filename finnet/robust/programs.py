@@ -18,7 +18,7 @@ from finnet._solver import solve
 from finnet.information import Information
 from finnet.network import Banks, Network
 from finnet.robust._assumptions import gain_of
-from finnet.robust.capital import failures_allowed
+from finnet.robust._cover import failures_allowed
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,7 +58,7 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
     settings = {name: nb.metadata.get("finnet", {}) for name, nb in notebooks.items()}
 
     def run(name: str) -> tuple[str, Any, str]:
-        given = settings[name].get("quick", {}) if quick else {}
+        given = settings[name].get("book", {}) | (settings[name].get("quick", {}) if quick else {})
         path, fingerprint = runs / f"{name}.ipynb", Inputs(notebooks[name]).key(given)
         if path.exists() and (kept := sources.read(path)).metadata.get("run") == fingerprint:
             return name, kept, "unchanged"

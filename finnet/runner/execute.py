@@ -107,10 +107,13 @@ def execute(
     threads: int | None,
     own_profile: bool = True,
     abandoned: Callable[[], bool] = lambda: False,
+    variables: Mapping[str, str] | None = None,
+    after_cell: Callable[[Any], object] = lambda cell: None,
 ) -> Run:
     """Run in `folder`, with `modules` to import from, until the end or until `abandoned`."""
     notebook = _prepared(notebook, given)
     environment = os.environ | {"MPLBACKEND": "module://matplotlib_inline.backend_inline"}
+    environment |= variables or {}
     environment |= dict.fromkeys(_THREAD_LIMITS, str(threads)) if threads else {}
     logging.getLogger("papermill").setLevel(logging.CRITICAL)
     started = time.perf_counter()
@@ -134,6 +137,7 @@ def execute(
             extra_arguments=[f"--IPKernelApp.code_to_run={extend_path}"],
         )
         client.kernel, client.on_cell_error = kernel, client.cell_failed
+        client.on_cell_executed = lambda cell, **_: after_cell(cell)
         manager.notebook_start()
         try:
             with kernel.watched(lambda: late() or abandoned()):

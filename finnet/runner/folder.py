@@ -13,7 +13,7 @@ from finnet._inputs import listing
 FORMAT = 1
 
 
-def claim(folder: Path, command: str, names: Iterable[str]) -> None:
+def claim(folder: Path, command: str, names: Iterable[str], *, only_ask: bool = False) -> None:
     """Reserve names in a folder for a command, unless one is taken by something that is not its.
 
     A small file, ``.finnet-<command>.json``, remembers the format and the reserved names.
@@ -28,7 +28,8 @@ def claim(folder: Path, command: str, names: Iterable[str]) -> None:
             f"{folder} already holds {listing(taken)}, which finnet {command} did not write: "
             "choose another folder"
         )
-    write(marker, json.dumps({"format": FORMAT, "names": sorted({*ours, *names})}))
+    if not only_ask:
+        write(marker, json.dumps({"format": FORMAT, "names": sorted({*ours, *names})}))
 
 
 @contextmanager

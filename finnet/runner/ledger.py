@@ -45,7 +45,7 @@ def as_markdown(records: Iterable[Record]) -> str:
     ]
     for source, title in WORKS.items():
         lines.append(f"| {title} | " + " | ".join(str(counts[source, v]) for v in VERDICTS) + " |")
-    if any(record["changed"] for record in records):
+    if any(record["changed"] for record in records if record["claims"]):
         lines.append("\n**This is a quick build.** Its samples are small, so a verdict may be off.")
 
     def table(source: str, errata: bool) -> str:

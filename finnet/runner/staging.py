@@ -19,7 +19,7 @@ def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
     shutil.rmtree(target, ignore_errors=True)
     pages = [*(root / "book").rglob("*"), root / "_config.yml", root / "_toc.yml"]
     files = {path.relative_to(root): path.read_bytes() for path in pages if path.is_file()}
-    for kind in ("banks", "exposures"):
+    for kind in ("banks", "exposures", "shocks"):
         files[Path("examples", f"{kind}.csv")] = example_file(kind).read_bytes()
     for name, notebook in executed.items():
         page, figures = _for_readers(notebook)

@@ -7,6 +7,7 @@ from typing import Any
 from finnet.notebook.sliders import MEDIA_TYPE
 
 _STATIC = Path("book", "_static")
+_EXPORT = "window.vegaEmbed = vegaEmbed;"
 
 
 def script() -> dict[Path, bytes]:
@@ -14,7 +15,7 @@ def script() -> dict[Path, bytes]:
     import vl_convert
 
     notice = "/*! Vega, Vega-Lite, Vega-Embed and D3. See vega-licences.txt beside this file. */"
-    bundle = vl_convert.javascript_bundle(None, vl_version="5.21")
+    bundle = vl_convert.javascript_bundle(_EXPORT, vl_version="5.21")
     return {_STATIC / "vega.js": f"{notice}\n(()=>{{{bundle}\n}})();".encode()}
 
 

@@ -3,16 +3,19 @@
 from finnet.tables.banks import OUTSIDE, read_banks
 from finnet.tables.export import csv_text
 from finnet.tables.exposures import read_exposures
+from finnet.tables.holdings import Holdings, read_holdings
 from finnet.tables.reading import Reading
 from finnet.tables.scenarios import Scenarios, read_scenarios, read_shocks
 
 __all__ = [
     "OUTSIDE",
+    "Holdings",
     "Reading",
     "Scenarios",
     "csv_text",
     "read_banks",
     "read_exposures",
+    "read_holdings",
     "read_scenarios",
     "read_shocks",
 ]

@@ -60,6 +60,8 @@ class BanksFromFile(Banks):
     reading: Reading
     aliases: Mapping[str, str]
     """From each code in the file's other identifying columns to its bank's name."""
+    minimum: Floats | None
+    """The least capital that each bank must hold, if a column was named for it."""
 
 
 class _Fields(Columns):
@@ -95,6 +97,7 @@ def read_banks(
     columns : dict, optional
         The header of any of ``name``, ``total_assets``, ``equity``, ``interbank_assets`` and
         ``interbank_liabilities`` that is not recognised. The last column may be absent.
+        A column of ``minimum`` capital is read only if it is named here.
     outside : bool
         If interbank assets and liabilities add up differently, give the difference to a safe
         node named ``"(outside)"``.
@@ -107,7 +110,7 @@ def read_banks(
     >>> read_banks(example_file("banks")).largest(2)
     ('Alder Bank', 'Birch Bank')
     """
-    fields = _Fields(FIELDS, columns)
+    fields = _Fields(FIELDS | ({"minimum": ""} if "minimum" in (columns or {}) else {}), columns)
     page, top = find_header(read_sheets(path, encoding, sheet, MOST_BANKS + 200), fields.score)
     table = Table(page, top, lambda header: bool(set(fields.matches([header])) - {"name"}))
     found = fields.locate(page, top, ["total_assets", "equity", "interbank_assets"], "name")
@@ -125,9 +128,16 @@ def read_banks(
         _account_for_no_debts(table)
         amounts["interbank_liabilities"] = amounts["interbank_assets"]
         titles["interbank_liabilities"] = titles["interbank_assets"]
+    minimum = amounts.pop("minimum", None)
     _check_rows(table, names, amounts, titles)
     _balance(table, names, amounts, titles, outside)
     banks = BanksFromFile(**amounts, names=names)
+    if minimum is not None:
+        if minimum.any() and (np.abs(minimum) < 0.01 * np.abs(banks.equity[: len(minimum)])).all():
+            problem = "every minimum is under 1% of its bank's equity. Give amounts, not ratios."
+            raise page.error(problem, top, titles["minimum"])
+        minimum = np.pad(minimum, (0, len(names) - len(minimum)))
+    set_fields(banks, minimum=minimum)
     set_fields(banks, reading=table.reading({"name": name_column} | where), aliases=aliases)
     return banks
 
@@ -185,7 +195,7 @@ def _balance(
         f"{titles['interbank_liabilities']!r} to {owed:,.12g}"
     )
     if outside:
-        node = [100 * gap, 10 * gap, max(owed - lent, 0), max(lent - owed, 0)]
+        node = [100 * gap, 90 * gap, max(owed - lent, 0), max(lent - owed, 0)]
         for field, amount in zip(list(FIELDS)[1:], node, strict=True):
             amounts[field] = np.append(amounts[field], amount)
         names.append(OUTSIDE)

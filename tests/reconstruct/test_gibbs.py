@@ -3,10 +3,11 @@ import itertools
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from plausible_sets import random_case
 from scipy import spatial, stats
 
 import finnet as fn
-from finnet.chains import effective_size
+from finnet.measure import effective_size
 from finnet.reconstruct import sample
 
 
@@ -88,3 +89,28 @@ def test_equal_totals_do_not_trap_the_chain_in_separate_groups():
 def test_bad_input_is_named(lent, density, message):
     with pytest.raises(ValueError, match=message):
         sample(totals(lent), density, 1, 0)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_draws_keep_the_known_debts_and_limits(seed):
+    true, plausible, low, high = random_case(np.random.default_rng(seed), 6)
+    draws = sample(plausible, 0.5, 30, seed)
+    assert all(plausible.contains(true.with_liabilities(debts)) for debts in draws)
+    assert ((low - 1e-9 <= draws) & (draws <= high + 1e-9)).all()
+    assert draws.std(axis=0).max() > 0.5
+
+
+def test_a_lower_bound_or_a_limit_cuts_the_interval_and_takes_away_its_atom():
+    debts = np.array([[0, 1.0, 2.3], [3.1, 0, 1.7], [2.9, 4.2, 0]])
+    banks, (at_least, at_most) = (
+        totals(debts.sum(axis=0), debts.sum(axis=1)),
+        np.full((2, 3, 3), np.nan),
+    )
+    at_least[0, 1], at_most[0, 1], atom = 0.8, 2.5, debts.sum() / 3
+    bounded = fn.bracket.Plausible(fn.Information(banks, at_least=at_least))
+    limited = fn.bracket.Plausible(fn.Information(banks), at_most)
+    for plausible, start, end in (bounded, 0.8, 3.3), (limited, 0, 0):
+        x = sample(plausible, 0.5, 4000, 0)[:, 0, 1]
+        at_end = np.isclose(x, end)
+        assert stats.binomtest(at_end.sum(), 4000, atom / (atom + 2.5)).pvalue > 0.001
+        assert stats.kstest((x[~at_end] - start) / 2.5, "uniform").pvalue > 0.001

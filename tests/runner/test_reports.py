@@ -1,4 +1,6 @@
 import re
+import shutil
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -14,58 +16,70 @@ def run(*arguments):
     return CliRunner().invoke(main, ["report", *map(str, arguments)])
 
 
-def test_a_report_gives_the_librarys_numbers(tmp_path):
-    exposures = fn.datasets.example_file("exposures")
-    targets = ["Alder Bank", "Birch Bank"]
-    result = run(
-        EXAMPLE,
-        "--exposures",
-        exposures,
-        "--targets",
-        *targets,
-        "--seed",
-        3,
-        "--scenarios",
-        5000,
-        "--bankruptcy-cost",
-        0.2,
-        "--out",
-        tmp_path,
-    )
+def table(folder, name, labels=1):
+    return pd.read_csv(folder / f"{name}.csv", index_col=list(range(labels)))
+
+
+def test_a_sample_gets_the_librarys_probabilities_at_any_cost(tmp_path):
+    exposures, targets = fn.datasets.example_file("exposures"), ["Alder Bank", "Birch Bank"]
+    options = ["--seed", 3, "--scenarios", 2000, "--bankruptcy-cost", 5, "--out", tmp_path]
+    result = run(EXAMPLE, "--exposures", exposures, "--targets", *targets, *options)
     assert result.exit_code == 0, result.output
+    assert "'Equity' as equity" in result.output
     banks = fn.read_banks(EXAMPLE)
-    case = targets, fn.shocks.loss_rate(banks, size=5000, seed=3)
+    case = targets, fn.shocks.loss_rate(banks, size=2000, seed=3), fn.contagion.EisenbergNoe(5)
     kinds = [fn.Information(banks), fn.read_exposures(exposures, banks)]
-    summary = pd.read_csv(tmp_path / "summary.csv", index_col=0).iloc[:2]
-    assert summary["default probability"].tolist() == [
-        fn.robust.default_probability(k, *case, 0.2).value for k in kinds
-    ]
-    assert summary["risk capital"].tolist() == pytest.approx(
-        [fn.robust.risk_capital(k, *case, 0.99, 0.2).total for k in kinds]
-    )
+    bounds = [fn.bracket.default_probability(fn.bracket.Plausible(k), *case) for k in kinds]
+    summary = table(tmp_path, "summary")["default probability"]
+    assert summary.iloc[0] >= bounds[0].possible.value
+    assert summary.iloc[1] == bounds[1].possible.value
+    assert summary["in every network"] == bounds[1].certain.value
+    assert table(tmp_path, "scenarios").empty
     html = (tmp_path / "report.html").read_text()
     assert "illustrative" in html
     assert set(re.findall(r'(?:src|href)="(.{10})', html)) == {"data:image"}
     assert str(EXAMPLE.parent) not in html
 
 
+def test_named_scenarios_replace_an_earlier_releases_report_and_keep_its_columns(tmp_path):
+    earlier = Path(__file__).with_name("format1") / "report"
+    shutil.copytree(earlier, tmp_path, dirs_exist_ok=True)
+    shocks = fn.datasets.example_file("shocks")
+    result = run(EXAMPLE, "--shocks", shocks, "--rule", "furfine", "--out", tmp_path)
+    assert result.exit_code == 0, result.output
+    for old in earlier.glob("*.csv"):
+        assert set(table(earlier, old.stem)) <= set(table(tmp_path, old.stem))
+    assert table(tmp_path, "summary")["default probability"].isna().all()
+    assert table(tmp_path, "scenarios", 2).loc[("Fraud at Elm", "Elm Mutual"), "fails"] == "always"
+    assert (
+        "1 bank fails whatever the network: Elm Mutual." in (tmp_path / "report.html").read_text()
+    )
+
+    banks = fn.read_banks(EXAMPLE)
+    debts = table(tmp_path, "worst_network")
+    network = fn.Network(debts, banks.external_assets, banks.external_liabilities)
+    assert fn.bracket.Plausible(fn.Information(banks)).contains(network)
+    listed = fn.read_exposures(tmp_path / "worst_debts.csv", banks)
+    assert listed.amounts() == pytest.approx(network.liabilities)
+    shock = fn.read_shocks(tmp_path / "worst_shock.csv", banks)[0]
+    fails = fn.contagion.spread(network, shock, fn.contagion.Furfine(0.6)).defaults
+    assert (fails & (shock < banks.equity))[:3].any()
+
+
 def test_names_stay_text_and_own_shocks_and_an_outside_node_work(tmp_path):
     names = ["<script>x</script>", "=SUM(A1)", r"$\nope{$ *b*", "NA"]
-    table = pd.DataFrame(
+    books = pd.DataFrame(
         {"bank": names, "assets": [90, 80, 70, 60], "equity": 4, "ead": 20, "due to banks": 25}
     )
-    table.to_csv(tmp_path / "in.csv", index=False)
-    pd.DataFrame([[0, 0, 0, 30], [0, 0, 0, 0]], columns=names).to_csv(
-        tmp_path / "x.csv", index=False
-    )
+    books.to_csv(tmp_path / "in.csv", index=False)
+    losses = pd.DataFrame([[0, 0, 0, 30], [0, 0, 0, 0]], ["=1+1", "<script>$x^{$"], names)
+    losses.rename_axis("scenario").to_csv(tmp_path / "x.csv")
     out = tmp_path / "out"
     result = run(tmp_path / "in.csv", "--shocks", tmp_path / "x.csv", "--outside", "--out", out)
     assert result.exit_code == 0, result.output
     html = (out / "report.html").read_text()
     assert "<script>" not in html
-    assert all(
-        text in html for text in ["&lt;script&gt;", names[2], "outside node", "no more than 50.00%"]
-    )
+    assert all(text in html for text in ["&lt;script&gt;", names[2], "outside node", "=1+1"])
     assert "illustrative" not in html
     for path in out.glob("*.csv"):
         assert not re.search("(^|,)=", path.read_text(), re.MULTILINE)
@@ -75,7 +89,11 @@ def test_names_stay_text_and_own_shocks_and_an_outside_node_work(tmp_path):
     ("arguments", "message"),
     [
         (["--targets", "Aldr Bank"], "names include 'Alder Bank'"),
-        (["--bankruptcy-cost", "5"], "Assumption 1"),
+        (["--limit", "0.1"], "no network fits: 'Alder Bank'"),
+        (["--recovery", "60"], "recovery is 60"),
+        (["--minimum-capital", "3"], "as a share, is 3"),
+        (["--minimum-capital", "Floor"], "no column 'Floor'"),
+        (["--shares-of", "equity"], "without --shocks"),
         (["--shocks", "missing.csv"], "not a file"),
         (["--column", "equity=Reserves"], "no column 'Reserves'"),
         (["--level", "99"], "level is 99"),

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import lfilter
 
-from finnet.chains import effective_size, r_hat
+from finnet.measure import effective_size, r_hat
 
 
 @pytest.mark.parametrize("rho", [0, 0.5, 0.9])
