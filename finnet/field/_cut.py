@@ -46,7 +46,7 @@ class Energy(NamedTuple):
 
     def whole(self) -> "Energy":
         """The same field in Python integers, in a common decimal unit."""
-        values = np.concatenate([self.odds, self.weights])
+        values, places = np.unique(np.concatenate([self.odds, self.weights]), return_inverse=True)
         used, exponent = np.flatnonzero(values), last_digit(values[values != 0])
         exponent[(exponent > 0) & (np.abs(values[used]) < 2**53)] = 0  # whole numbers stay exact
         digits = np.rint(values[used] / 10.0**exponent).astype(np.int64)
@@ -54,7 +54,8 @@ class Energy(NamedTuple):
         powers = np.array([10**k for k in range(shift.max(initial=0) + 1)], dtype=object)
         numbers = np.zeros(len(values), dtype=object)
         numbers[used] = digits.astype(object) * powers[shift]
-        return self._replace(odds=numbers[: len(self.odds)], weights=numbers[len(self.odds) :])
+        odds, weights = np.split(numbers[places], [len(self.odds)])
+        return self._replace(odds=odds, weights=weights)
 
     def trimmed(self) -> "Energy":
         """The same problem with no weight larger than it takes to have its effect."""

@@ -80,10 +80,15 @@ def _economy(
     names = ["rate"] + [f"{kind} {k + 1}" for kind, n in counts.items() for k in range(n)]
     p = [0.995, *[0.5] * bad_clients, *rng.uniform(0.3, 0.5, counts["good"]), *[0.2] * banks]
     clients, first_bank = np.arange(1, len(loans) + 1), len(loans) + 1
-    influence = np.zeros((len(names), len(names)))
-    influence[0, clients] = np.where(clients <= bad_clients, bad, good)
-    influence[clients, first_bank + np.asarray(lenders)] = loans
-    influence[first_bank:, first_bank:] = interbank * (1 - np.eye(banks))
+    from_rate = np.where(clients <= bad_clients, bad, good)
+    tails, heads = (
+        np.append(0 * clients, clients),
+        np.append(clients, first_bank + np.asarray(lenders)),
+    )
+    influence = sparse.csr_array((np.append(from_rate, loans), (tails, heads)), (len(p), len(p)))
+    influence += sparse.block_diag(
+        [sparse.csr_array((first_bank,) * 2), interbank * (1 - np.eye(banks))]
+    )
     return DefaultField(logit(p), influence, names)
 
 

@@ -16,7 +16,7 @@ from finnet._threads import in_slices
 from finnet.clearing import settle
 from finnet.information import Information
 from finnet.robust._assumptions import gain_of, warn_of_overshoot, within_debts
-from finnet.robust._search import route, search, sparse_rows
+from finnet.robust._search import Aim, Paths, route, search, sparse_rows
 
 # How much to find out: every value, only values above equity, or only whether a target fails.
 VALUES, EXCESSES, DECISIONS = 0, 1, 2
@@ -163,11 +163,14 @@ def worst_routing(system: System, shock: Floats, t: int, limits: Limits) -> Indi
     settle(system.known, np.full(size, np.inf), np.zeros(size), system.gain, deficit, shortfall)
     if not (system.detour[t] * shortfall).any():
         return routing
-    search(
-        system.known, system.onward[t], system.slack[t], system.is_open, system.reward[t],
-        system.gain, deficit, shortfall, -np.inf, np.inf, limits.nodes, routing,
-    )  # fmt: skip
+    search(_paths(system, t), deficit, shortfall, Aim(-np.inf, np.inf, limits.nodes), routing)
     return routing
+
+
+@compiled
+def _paths(system: System, t: int) -> Paths:
+    onward, slack, reward = system.onward[t], system.slack[t], system.reward[t]
+    return Paths(system.known, onward, slack, system.is_open, reward, system.gain)
 
 
 def _hand_to_solver(
@@ -238,11 +241,8 @@ def _bound(
             base = low[row, t]
             ignore = -np.inf if goal == VALUES else threshold[t] - base
             if high[row, t] - base > max(ignore, 0.0):
-                enough = ignore if goal == DECISIONS else np.inf
-                found, bound, finished = search(
-                    system.known, system.onward[t], system.slack[t], system.is_open, reward[t],
-                    system.gain, deficit, shortfall, ignore, enough, max_nodes, routing,
-                )  # fmt: skip
+                aim = Aim(ignore, ignore if goal == DECISIONS else np.inf, max_nodes)
+                found, bound, finished = search(_paths(system, t), deficit, shortfall, aim, routing)
                 low[row, t] = base + found
                 high[row, t] = max(low[row, t], min(high[row, t], base + bound))
                 pending[row, t] = not finished

@@ -10,6 +10,8 @@ the network that this routing describes gives a lower bound. While they differ, 
 the bank whose chord overstates most, and tries both "it fails" and "it survives".
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from finnet._compile import compiled
@@ -18,6 +20,27 @@ from finnet.clearing import settle
 
 _UNDECIDED, _FAILS, _SURVIVES = 0, 1, 2
 _PRECISION = 1e-14
+
+
+class Paths(NamedTuple):
+    """The ways from the other banks to one receiver. Each is explained in ``_bounds.System``."""
+
+    known: Floats
+    onward: Floats
+    slack: Floats
+    is_open: Mask
+    reward: Floats
+    gain: float
+
+
+class Aim(NamedTuple):
+    """When the search may stop."""
+
+    ignore: float
+    """Gains up to this are not told apart."""
+    enough: float
+    """The first gain above this ends it."""
+    max_nodes: int
 
 
 @compiled
@@ -134,25 +157,15 @@ def _tighten(
 
 @compiled
 def search(
-    known: Floats,
-    onward: Floats,
-    slack: Floats,
-    is_open: Mask,
-    reward: Floats,
-    gain: float,
-    deficit: Floats,
-    shortfall: Floats,
-    ignore: float,
-    enough: float,
-    max_nodes: int,
-    routing: Indices,
+    paths: Paths, deficit: Floats, shortfall: Floats, aim: Aim, routing: Indices
 ) -> tuple[float, float, bool]:
     """The most that routing the slack can add to the receiver's loss.
 
-    `deficit` and `shortfall` are the state after settling the known debts. Gains up to `ignore`
-    are not told apart, and the search stops at the first gain above `enough`. Returns a lower
-    bound, an upper bound, and whether it finished; `routing` attains the lower bound.
+    `deficit` and `shortfall` are the state after settling the known debts. Returns a lower bound,
+    an upper bound, and whether it finished; `routing` attains the lower bound.
     """
+    known, onward, slack, is_open, reward, gain = paths
+    ignore, enough, max_nodes = aim
     all_buffers, all_sources = np.maximum(-deficit, 0.0), slack * shortfall
     most = _most_received(onward, is_open, gain, all_sources, all_buffers)
     active = np.flatnonzero((shortfall > 0) | (most > all_buffers))

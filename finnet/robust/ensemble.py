@@ -7,11 +7,12 @@ from finnet import _inputs as check
 from finnet._compile import compiled
 from finnet._inputs import AGREEMENT, Floats, Indices, Seed, Selection
 from finnet._threads import in_slices
-from finnet.clearing import settle
 from finnet.information import Information
 from finnet.network import Banks, shares
 from finnet.robust._assumptions import gain_of, within_debts
 from finnet.robust.worst_case import default_probability
+
+_BLOCK = 256  # networks that are looked at together
 
 
 def random_networks(
@@ -67,7 +68,8 @@ def default_frequencies(
         shape = f"(networks, {len(banks)}, {len(banks)})"
         raise ValueError(f"liabilities must have shape {shape}, not {debts.shape}")
     owed = banks.interbank_liabilities
-    wrong = (np.abs(debts.sum(axis=2) - owed) > 100 * AGREEMENT * owed).any(axis=0)
+    misses = np.abs(np.einsum("kij->ki", debts) - owed).max(axis=0, initial=0)
+    wrong = misses > 100 * AGREEMENT * owed
     check.refuse(wrong, owed, "interbank_liabilities", banks.names, "a network's debts differ")
 
     others = np.setdiff1d(np.arange(len(banks)), chosen)
@@ -76,57 +78,111 @@ def default_frequencies(
     open_ = (room >= 0).all(axis=1)
     per_debt = shares(np.ones(len(banks)), banks.total_liabilities)
     cases = np.ascontiguousarray(excess[open_][:, others]), np.ascontiguousarray(room[open_])
-    counts, cap = np.empty(len(debts)), banks.total_liabilities[others]
-    in_slices(
-        lambda part: _count(
-            debts[part].copy(), per_debt, others, chosen, gain, cap, *cases, counts[part]
-        ),
-        len(debts),
-        smallest=50,
-    )
+    counts, cap = np.zeros(len(debts)), banks.total_liabilities[others] / gain
+    order = np.concatenate([others, chosen])
+
+    def count(part: slice) -> None:
+        for start in range(part.start, part.stop, _BLOCK):
+            block = slice(start, min(start + _BLOCK, part.stop))
+            passed = debts[block, others[:, None], order] * (gain * per_debt[others, None])
+            impact = _impacts(passed := np.ascontiguousarray(passed))
+            ranked = np.argsort(np.ascontiguousarray(-impact.transpose(1, 2, 0)))
+            _count(passed, impact, ranked, cap, *cases, counts[block])
+
+    if open_.any():
+        in_slices(count, len(debts), smallest=_BLOCK)
     return (counts + (~open_).sum()) / len(rows)
 
 
 @compiled
 def _count(
-    debts: Floats,
-    per_debt: Floats,
-    others: Indices,
-    targets: Indices,
-    gain: float,
+    passed: Floats,
+    impact: Floats,
+    ranked: Indices,
     cap: Floats,
     excess: Floats,
     room: Floats,
     counts: Floats,
 ) -> None:
-    size = len(others)
-    inner, direct = np.empty((size, size)), np.empty((size, len(targets)))
-    deficit, shortfall = np.empty(size), np.empty(size)
-    no_rounding, positive = np.zeros(size), np.maximum(excess, 0.0)
-    for network in range(len(debts)):
-        counts[network] = 0
-        if len(excess) == 0:
-            continue
-        for a, j in enumerate(others):
-            for b, k in enumerate(others):
-                inner[a, b] = debts[network, j, k] * per_debt[j]
-            for t, k in enumerate(targets):
-                direct[a, t] = debts[network, j, k] * per_debt[j]
-        impact = np.ascontiguousarray(np.linalg.solve(np.eye(size) - gain * inner, gain * direct))
-        # Above: every excess at its full impact. Below: first-round losses.
-        most, first = positive @ impact, positive @ (gain * direct)
-        for row in range(len(excess)):
-            may, must = False, False
-            for t in range(len(targets)):
-                may |= most[row, t] > room[row, t]
-                must |= first[row, t] > room[row, t]
-            if may and not must:
-                for a in range(size):
-                    deficit[a] = excess[row, a]
-                settle(inner, cap, no_rounding, gain, deficit, shortfall)
-                for t in range(len(targets)):
-                    loss = 0.0
-                    for a in range(size):
-                        loss += direct[a, t] * shortfall[a]
-                    must |= loss > room[row, t]
-            counts[network] += must
+    """`passed` is the share of each other bank's excess that goes to each other, then each target.
+
+    A target's loss is at most every excess at its full impact. So we go through the networks in
+    the order of the worst-hit bank's impact, and stop as soon as that can no longer suffice.
+    """
+    size, targets = len(cap), room.shape[1]
+    seen, failed = np.full(len(passed), -1), np.empty(size, np.intp)
+    state, sent = np.empty(size + targets), np.empty(size)
+    for row in range(len(excess)):
+        worst, number = 0, 0
+        for a in range(size):
+            failed[number] = a
+            number += excess[row, a] > 0
+            worst = a if excess[row, a] > excess[row, worst] else worst
+        for t in range(targets):
+            needed = room[row, t]
+            for a in failed[:number]:
+                needed -= excess[row, a] * impact[ranked[a, t, 0], a, t] * (a != worst)
+            for k in ranked[worst, t]:
+                if excess[row, worst] * impact[k, worst, t] <= needed:
+                    break
+                first_round, at_most = 0.0, 0.0
+                for place in range(number):
+                    a = failed[place]
+                    first_round += min(excess[row, a], cap[a]) * passed[k, a, size + t]
+                    at_most += excess[row, a] * impact[k, a, t]
+                if seen[k] != row and at_most > room[row, t]:
+                    seen[k] = row
+                    if first_round > room[row, t]:
+                        counts[k] += 1
+                    else:
+                        for b in range(size + targets):
+                            state[b] = excess[row, b] if b < size else -room[row, b - size]
+                        counts[k] += _topples(passed[k], impact[k], cap, state, sent)
+
+
+@compiled
+def _topples(passed: Floats, impact: Floats, cap: Floats, state: Floats, sent: Floats) -> bool:
+    """Pass losses on until a target fails, or none can. `state` is each loss less equity."""
+    size = len(cap)
+    sent.fill(0.0)
+    while True:
+        moved, may = False, False
+        for a in range(size):
+            step = min(state[a], cap[a]) - sent[a]
+            if step > 1e-14 * sent[a]:
+                sent[a], moved = sent[a] + step, True
+                for b in range(len(state)):
+                    state[b] += step * passed[a, b]
+        for t in range(impact.shape[1]):
+            most = state[size + t]
+            if most > 0:
+                return True
+            for a in range(size):
+                most += max(min(state[a], cap[a]) - sent[a], 0.0) * impact[a, t]
+            may |= most > 0
+        if not (moved and may):
+            return False
+
+
+@compiled
+def _impacts(passed: Floats) -> Floats:
+    """What reaches each target of a unit of each bank's excess, if no bank absorbs any of it.
+
+    This is Gauss-Jordan elimination. Each bank passes on less than all, so it needs no pivots.
+    """
+    size, width = passed.shape[1:]
+    impact = np.empty((len(passed), size, width - size))
+    for k in range(len(passed)):
+        rows = passed[k].copy()
+        for a in range(size):
+            scale = 1 / (1 - rows[a, a])
+            for b in range(a + 1, width):
+                rows[a, b] *= scale
+            for other in range(size):
+                if other != a:
+                    for b in range(a + 1, width):
+                        rows[other, b] += rows[other, a] * rows[a, b]
+        for a in range(size):
+            for b in range(size, width):
+                impact[k, a, b - size] = rows[a, b]
+    return impact

@@ -78,7 +78,7 @@ def read_exposures(
     if is_list(page.texts(top)) or not _is_matrix(page, top, register):
         top = top if is_list(page.texts(top)) else find_header([page], fields.score)[1]
         table = Table(page, top, lambda header: bool(fields.score([header])))
-        where, headings = _list_columns(table, fields), None
+        where, headings = _list_columns(table, fields, register), None
         links = list(_list(table, where, register))
     else:
         table = Table(page, top, lambda header: bool(register.score([header])))
@@ -130,13 +130,14 @@ def _is_matrix(sheet: Sheet, top: int, register: Register) -> bool:
     return len(named) > 2 or (bool(below) and 2 * register.score(below) <= len(below))
 
 
-def _list_columns(table: Table, fields: Columns) -> dict[str, int]:
+def _list_columns(table: Table, fields: Columns, register: Register) -> dict[str, int]:
     needed = "at_least" if "at_least" in fields.matches(table.headers) else "amount"
     found = fields.locate(table.sheet, table.top, ["debtor", "creditor", needed])
     for field, columns in found.items():
         warn_of_rivals(table.sheet, table.top, field, columns)
     where = {field: columns[0] for field, columns in found.items()}
-    table.skip_descriptions([where[field] for field in ("amount", "at_least") if field in where])
+    if not register.score(table.sheet.texts(table.rows[0])):  # a row with a bank in it is a debt
+        table.skip_descriptions([where[k] for k in ("amount", "at_least") if k in where])
     return where
 
 

@@ -50,7 +50,8 @@ def read_holdings(
     assets = table.titles(columns)
     if repeated := {name for name in assets if assets.count(name) > 1}:
         raise page.error(f"{listing(repeated)} repeated. Keep one column for each asset.", top)
-    table.skip_descriptions(columns)
+    if not register.score(page.texts(table.rows[0])):
+        table.skip_descriptions(columns)
 
     rows: dict[int, int] = {}
     for row in table.rows:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from finnet._inputs import Floats, listing
-from finnet.tables.numbers import is_number, read_numbers
+from finnet.tables.numbers import DASHES, is_number, read_numbers
 from finnet.tables.reading import Reading
 from finnet.tables.sheet import Cell, Sheet, Unreadable
 from finnet.tables.units import Unit, same_currency, split_unit, unit_in_prose
@@ -104,6 +104,10 @@ class Table:
         """Pass over rows of units or descriptions under the header of these columns of amounts."""
         while len(self.rows) > 1:
             cells = [cell for k in columns if (cell := self.sheet.cell(self.rows[0], k)) != ""]
+            others = set(self.sheet.texts(self.rows[0])) - {"", *DASHES}
+            if not others and self.sheet.cell(self.rows[0], 0) == "" and any(self.column(0)):
+                self.rows = self.rows[1:]  # dashes under no name stand for "no unit"
+                continue
             words = [
                 cell
                 for cell in cells

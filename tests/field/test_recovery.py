@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import finnet as fn
-from finnet.field import DefaultField, optimal_recovery, scenarios
+from finnet.field import DefaultField, _rescue, optimal_recovery, programs, scenarios
 
 
 def by_enumeration(field, benefit, cost, budget):
@@ -31,6 +31,34 @@ def test_policies_match_enumeration(style, program, amounts):
         assert (policy.benefit, -policy.cost) == by_enumeration(field, benefit, cost, budget)
         assert (policy.defaults == field.most_likely(policy.saved)).all()
         assert policy.gap == 0
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_branching_on_a_dense_core_matches_enumeration(seed, monkeypatch):
+    monkeypatch.setattr(programs, "_SMALLEST_CORE", 5)
+    monkeypatch.setattr(_rescue, "_FEW_ARCS", 10**4 * (seed % 2))
+    rng = np.random.default_rng(seed)
+    influence = np.zeros((9, 9))
+    influence[:6, :6] = rng.choice([0.1, 0.4, 1]) * rng.uniform(0.5, 1.5, (6, 6)) * (1 - np.eye(6))
+    influence[[6, 7, 8], rng.integers(6, size=3)] = 1
+    field = DefaultField(rng.uniform(-0.3, 2, 9), influence)
+    assert len(programs.Core(9, *field.arcs).members) == 6
+    benefit, cost = rng.uniform(1, 9, (2, 9)).round(seed % 3)
+    policy = optimal_recovery(field, benefit, cost, 9.001)
+    assert (policy.benefit, -policy.cost) == pytest.approx(
+        by_enumeration(field, benefit, cost, 9.001)
+    )
+    assert (policy.gap, policy.cheapest) == (0, True)
+
+
+@pytest.mark.parametrize("interbank", [0.05, 1.4])
+def test_branching_on_the_banks_gives_what_the_plain_program_does(interbank, monkeypatch):
+    field = scenarios.stressed(70, 1, interbank=interbank)
+    case = field, *scenarios.stakes(field), 170
+    branched = optimal_recovery(*case)
+    monkeypatch.setattr(programs, "_SMALLEST_CORE", 99)
+    plain = optimal_recovery(*case)
+    assert (branched.benefit, branched.cost) == (plain.benefit, plain.cost)
 
 
 def test_without_influence_it_is_a_knapsack():

@@ -57,3 +57,17 @@ def test_shocks_are_matched_by_name(file):
     for text, message in faults.items():
         with pytest.raises(ValueError, match=message):
             fn.read_shocks(file(text), BANKS)
+
+
+@pytest.mark.parametrize("amount", ["#DIV/0!", "about 5", "inf"])
+def test_a_first_debt_that_is_no_number_is_not_taken_for_a_description(tmp_path, amount):
+    banks = fn.Banks([99] * 3, [9] * 3, [20] * 3, names=list("ABC"))
+    (tmp_path / "x.csv").write_text(f"Debtor,Creditor,Amount\nA,B,{amount}\nB,C,6\n")
+    with pytest.raises(ValueError, match="row 2"):
+        fn.read_exposures(tmp_path / "x.csv", banks)
+
+
+def test_dashes_under_no_name_are_not_a_scenario(tmp_path):
+    banks = fn.Banks([99] * 2, [9] * 2, [20] * 2, names=list("AB"))
+    (tmp_path / "x.csv").write_text("Scenario,A,B\n,-,-\nCalm,-,-\nBad,5,6\n")
+    assert fn.read_scenarios(tmp_path / "x.csv", banks).names == ("Calm", "Bad")
