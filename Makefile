@@ -16,6 +16,7 @@ test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/finnet compile
 	$(BIN)/pytest -q -rs --numprocesses auto
 
 install: .venv/installed

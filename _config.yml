@@ -40,6 +40,7 @@ sphinx:
     html_static_path: [book/_static]
     html_css_files: [finnet.css]
     html_title: finnet
+    numfig: false  # "Figure 2" always means a source's figure
     myst_heading_anchors: 3
     nb_code_prompt_show: Show code
     nb_code_prompt_hide: Hide code

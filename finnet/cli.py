@@ -60,6 +60,15 @@ def seeds(pages: tuple[str, ...], count: int, jobs: int | None) -> None:
     click.echo(f"Every verdict is the same under {count} other seeds.")
 
 
+@main.command("compile")
+def compile_loops() -> None:
+    """Compile the library's loops now, instead of at their first use."""
+    from finnet.runner import sources, warm
+
+    warm.compile_all(sources.cores())
+    click.echo("The loops are compiled.")
+
+
 @main.command()
 @click.option("--url", help="Another address of the same file, such as a mirror.")
 def data(url: str | None) -> None:

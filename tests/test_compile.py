@@ -1,6 +1,9 @@
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
+
+import pytest
 
 from finnet import _compile
 from finnet._paths import PACKAGE
@@ -31,3 +34,18 @@ def test_no_writable_folder_is_needed(monkeypatch):
     monkeypatch.setattr(_compile, "_cache_folder", _compile._cache_folder.__wrapped__)
     assert _compile._cache_folder() is None
     assert _compile.compiled(one)() == 1
+
+
+@pytest.mark.parametrize(("patience", "notices"), [(0, 1), (999, 0)])
+def test_a_long_compilation_is_announced_once(monkeypatch, capsys, patience, notices):
+    def one():
+        return 1
+
+    one.__module__ = "finnet.made_up"
+    monkeypatch.setattr(_compile, "_PATIENCE", patience)
+    teller = _compile._Teller()
+    happening = SimpleNamespace(data={"dispatcher": SimpleNamespace(py_func=one)})
+    for _ in range(2):
+        teller.on_start(happening)
+        teller.on_end(happening)
+    assert capsys.readouterr().err.count("compiling") == notices

@@ -1,6 +1,7 @@
 """One notebook's parameters, results and claims."""
 
 import inspect
+import math
 import platform
 import sys
 import time
@@ -53,6 +54,8 @@ class Page:
             names = list(parameters.assignments(history[injected[-1]]))
             namespace.update(parameters.resolve({n: namespace[n] for n in names}, defaults))
         values = {name: namespace[name] for name in defaults}
+        published = parameters.published(name)  # the reader may have edited the cell itself
+        defaults = published if set(published) == set(defaults) else defaults
         changed = [n for n, usual in defaults.items() if usual is not None and values[n] != usual]
         self._record: record.Record = {
             "format": record.FORMAT,
@@ -73,7 +76,7 @@ class Page:
             set_matplotlib_formats("png")  # whatever the user's profile asks for
         warnings.formatwarning = lambda message, *_, **__: f"Note: {message}\n"  # without a path
         listed = ", ".join(f"{name} = {values[name]!r}" for name in changed)
-        said = f"changed parameters: {listed}" if changed else "the parameters above: full size"
+        said = f"changed parameters: {listed}" if changed else "the parameters above"
         _show(f"<p class='finnet-run'>This run used {escape(said)}.</p>", said)
 
     @property
@@ -82,7 +85,7 @@ class Page:
         return dict(self._record["parameters"])
 
     def note(self, *, timed: bool = False, **results: Any) -> None:
-        """Record named numbers or words, and glue them for the prose to quote.
+        """Record named numbers or words, for :meth:`tell` and the claims to quote.
 
         `timed` marks results that depend on the machine's speed.
         """
@@ -127,6 +130,11 @@ class Page:
         html = f"<p class='finnet-title'><strong>{escape(title)}</strong></p>" * bool(title) + html
         if sentences:
             _show(html, "\n".join(filter(None, [title, *sentences])))
+
+    def tell(self, template: str) -> None:
+        """Show a paragraph in which ``{name:format}`` stands for a result that was noted."""
+        results = self._record["results"]
+        self.say(template.format_map({k: math.nan if v is None else v for k, v in results.items()}))
 
     def slider(self, frames: Mapping[float, pd.DataFrame], **looks: Any) -> None:
         """Show a chart whose slider picks one of these tables: see :func:`sliders.chart`."""

@@ -1,6 +1,7 @@
 """A notebook's parameters: reading the defaults, and converting what is given for them."""
 
 import ast
+import json
 import math
 import os
 import re
@@ -8,6 +9,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from finnet._inputs import listing
+from finnet._paths import ROOT
 
 #: Words that make a parameter with a whole default a count, which cannot be 0.5.
 _COUNTING = re.compile(
@@ -32,6 +34,15 @@ def assignments(source: str) -> dict[str, Any]:
         counts = "int" in kind if kind else _COUNTING.search(name.lower())
         found[name] = value if counts else _as_amounts(value)
     return found
+
+
+def published(page: str) -> dict[str, Any]:
+    """The defaults of one of the book's notebooks; none for another name."""
+    path = ROOT / "notebooks" / f"{page}.ipynb"
+    for cell in json.loads(path.read_bytes())["cells"] if os.path.isfile(path) else []:
+        if "parameters" in cell["metadata"].get("tags", []):
+            return assignments("".join(cell["source"]))
+    return {}
 
 
 def _as_amounts(value: Any) -> Any:

@@ -4,7 +4,6 @@ import json
 import shutil
 import subprocess
 import sys
-from itertools import chain
 from multiprocessing.pool import ThreadPool
 from pathlib import Path
 from typing import Any
@@ -18,6 +17,7 @@ from finnet.runner.execute import run_notebook
 from finnet.runner.inputs import Inputs
 from finnet.runner.progress import progress
 from finnet.runner.staging import stage
+from finnet.runner.warm import compile_all
 
 
 class BuildError(RuntimeError):
@@ -41,6 +41,10 @@ def build_book(
     folder.claim(out, "book", ["stage", "html", "runs", "ledger.csv"])
     names = sources.pages(root)
     notebooks = {name: sources.read(root / "notebooks" / f"{name}.ipynb") for name in names}
+    if root == sources.ROOT:
+        with progress("Compiling", 1) as done:
+            compile_all(jobs)
+            done("loops: compiled")
     executed = _run_all(notebooks, out / "runs" / ("quick" if quick else "full"), quick, jobs)
 
     records = {name: found for name in names if (found := record.find(executed[name]))}
@@ -78,8 +82,7 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
     with progress("Running notebooks", len(notebooks)) as done:
         for alone in (False, True):
             batch = [name for name in notebooks if settings[name].get("alone", False) == alone]
-            # Neighbours compile the same functions, so pair each with one from the other end.
-            batch = list(dict.fromkeys(chain(*zip(batch, reversed(batch), strict=True))))
+            batch.sort(key=lambda name: not settings[name].get("slow"))  # or one would end alone
             with ThreadPool(1 if alone else jobs) as pool:
                 for name, notebook, outcome in pool.imap_unordered(run, batch):
                     executed[name] = notebook

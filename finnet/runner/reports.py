@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from markdown_it import MarkdownIt
 
+from finnet import _compile
 from finnet._inputs import FinnetWarning
 from finnet.notebook.parameters import resolve
 from finnet.notebook.study import HANDED_OVER, load_study
@@ -97,6 +98,8 @@ def _analyse(notebook: Any, given: dict[str, Any], defaults: dict[str, Any], qui
         )
     for notice in study.notices:
         warnings.warn(notice, FinnetWarning, stacklevel=3)
+    if not (quiet or _compile.is_compiled("settle_compiled")):
+        click.echo(_compile.NOTICE, err=True)
     steps = [cell for cell in notebook.cells if "step" in cell.metadata]
     with tempfile.TemporaryDirectory() as scratch, progress("Analysing", len(steps), quiet) as done:
         with open(parcel := Path(scratch, "study"), "wb") as file:

@@ -4,14 +4,16 @@ import base64
 import copy
 import shutil
 from collections.abc import Mapping
+from html import escape
 from pathlib import Path
 from typing import Any
 
 import nbformat
 
+from finnet._compile import NOTICE
 from finnet.datasets import example_file
 from finnet.notebook import record
-from finnet.runner import folder, ledger, sources, widgets
+from finnet.runner import folder, gallery, ledger, sources, widgets
 
 
 def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
@@ -32,6 +34,7 @@ def stage(root: Path, target: Path, executed: Mapping[str, Any]) -> None:
 
     records = filter(None, map(record.find, executed.values()))
     folder.write(target / "generated" / "claims.txt", ledger.as_markdown(records))
+    folder.write(target / "generated" / "gallery.txt", gallery.as_markdown(executed))
     sections = (_parameters(name, notebook) for name, notebook in executed.items())
     folder.write(target / "generated" / "parameters.txt", "\n".join(sections))
 
@@ -42,7 +45,12 @@ def _for_readers(notebook: Any) -> tuple[Any, dict[str, bytes]]:
     for cell in page.cells:
         if "injected-parameters" in cell.metadata.get("tags", []):
             cell.metadata.tags.append("remove-cell")  # the page's own line tells of them
-        label = cell.metadata.get("mystnb", {}).get("figure", {}).get("name")
+        label = gallery.described(cell).get("name")
+        if cell.cell_type == "code":
+            cell.outputs = [out for out in cell.outputs if out.get("text", "").strip() != NOTICE]
+        if "table" in cell.metadata:
+            caption = f"<p id='{label}'><strong>{escape(cell.metadata.table.caption)}</strong></p>"
+            cell.outputs.insert(0, nbformat.v4.new_output("display_data", {"text/html": caption}))
         for data in (output.get("data", {}) for output in cell.get("outputs", [])):
             data.pop(record.MEDIA_TYPE, None)
             widgets.embed(data)

@@ -1,0 +1,40 @@
+"""Compile the library's loops once, side by side, so that no notebook or test has to."""
+
+import subprocess
+import sys
+from multiprocessing.pool import ThreadPool
+
+import finnet as fn
+
+
+def compile_all(jobs: int) -> None:
+    """Each group runs in a process of its own. They share no loop, so none is compiled twice."""
+
+    def run(group: str) -> None:
+        code = f"from finnet.runner.warm import {group}; {group}()"
+        subprocess.run([sys.executable, "-c", code], capture_output=True, check=False)
+
+    with ThreadPool(jobs) as pool:
+        pool.map(run, ["worst_cases", "the_rest"])
+
+
+def worst_cases() -> None:
+    """Clearing, and the search for the worst network."""
+    network = fn.datasets.example1()
+    shocks = fn.shocks.lognormal(network, 0.5, 100, 0)
+    fn.clear(network, shocks)
+    fn.robust.worst_network(fn.Information.of_banks(network, [4]), [4], [3, 3, 1, 1, 1])
+    fn.robust.default_probability(fn.Information.of_banks(network, [4]), [4], shocks)
+
+
+def the_rest() -> None:
+    """The bracket, the samplers and the simulations."""
+    network = fn.datasets.example1()
+    shocks, plausible = (
+        fn.shocks.lognormal(network, 0.5, 100, 0),
+        fn.bracket.Plausible(fn.Information(network)),
+    )
+    fn.bracket.default_probability(plausible, [4], shocks, fn.contagion.EisenbergNoe())
+    fn.reconstruct.Chain(network, 0.5, 0).advance(1)
+    fn.field.sampled_distribution(fn.field.DefaultField([0.0], [[0.0]]))
+    fn.diversification.simulate(fn.diversification.random_market(3, 2, 1, 1, 0), 0.01, 2, 0)
