@@ -1,6 +1,10 @@
 format: jb-book
 root: book/index
 parts:
+  - caption: Find a result
+    chapters:
+      - file: book/gallery
+      - file: book/reproduction
   - caption: A network partly known
     chapters:
       - file: book/part-robust
@@ -54,7 +58,6 @@ parts:
       - file: notebooks/report
   - caption: Reference
     chapters:
-      - file: book/reproduction
       - file: book/notation
       - file: notebooks/speed
       - file: book/parameters

@@ -210,3 +210,12 @@ def shorten(name: str, width: int = 28) -> str:
 def amount(value: float) -> str:
     """Money to about four digits, whatever its unit."""
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+
+
+def seconds(value: float) -> str:
+    """A time to about two digits."""
+    return (
+        f"{value:,.0f}"
+        if value >= 10
+        else np.format_float_positional(value, 2, fractional=False, trim="-")
+    )

@@ -1,5 +1,6 @@
 """The files around the library stay in step with it."""
 
+import ast
 import re
 import subprocess
 import sys
@@ -7,6 +8,7 @@ import tomllib
 from pathlib import Path
 
 import inventory
+import networkx as nx
 import placeholders
 import pytest
 import yaml
@@ -15,7 +17,7 @@ from packaging.utils import canonicalize_name
 
 from finnet.notebook import claims
 from finnet.notebook.parameters import resolve
-from finnet.runner import sources
+from finnet.runner import gallery, ledger, sources
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -56,7 +58,7 @@ def test_notebooks_follow_the_house_rules(path):
     quick = notebook.metadata.finnet.quick
     assert resolve(quick, sources.defaults(notebook)) == quick
     for cell in code:
-        if "plt.subplots" in cell.source:
+        if "plt.subplots" in cell.source or "plt.figure(" in cell.source:
             assert cell.metadata.mystnb.image.alt
             assert cell.metadata.mystnb.figure.caption
 
@@ -73,6 +75,18 @@ def test_a_notebook_keeps_no_claims_of_its_own(path):
     assert not re.search(r"page\.(compare|match|confirm|erratum)\(", path.read_text("utf-8"))
 
 
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_markdown_holds_no_role_that_jupyterlab_would_show_raw(path):
+    prose = [cell.source for cell in sources.read(path).cells if cell.cell_type == "markdown"]
+    assert re.findall(r"\{[a-z:]+\}`|^[:`]{3}\{", "\n".join(prose), re.MULTILINE) == []
+
+
+def test_the_gallery_has_each_figure_and_table_of_the_sources_once():
+    found = gallery.items({path.stem: sources.read(path) for path in NOTEBOOKS})
+    wanted = [(ledger.WORKS[work], item) for work in ledger.WORKS for item in inventory.ITEMS[work]]
+    assert sorted((item.work, f"{item.kind} {item.number}") for item in found) == sorted(wanted)
+
+
 def test_no_page_holds_a_placeholder():
     texts = [path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("book/*.md")]]
     for path in NOTEBOOKS:
@@ -86,7 +100,8 @@ def test_a_placeholder_is_found(text):
 
 
 def test_imports_point_one_way():
-    layers = {"datasets": 1, "tables": 1, "plots": 1, "notebook": 2, "runner": 3, "cli": 4}
+    layers = {"datasets": 1, "tables": 1, "plots": 1, "stress": 2, "notebook": 3}
+    layers |= {"runner": 4, "cli": 5}
     for path in (ROOT / "finnet").rglob("*.py"):
         own = path.relative_to(ROOT / "finnet").parts[0].removesuffix(".py")
         imports = re.findall(r"^\s*from finnet(?:\.(\w+)\S*)? import (.*)", path.read_text(), re.M)
@@ -97,6 +112,36 @@ def test_imports_point_one_way():
         ]
         if own != "__init__":
             assert all(layers.get(name, 0) <= layers.get(own, 0) for name in used), path
+
+
+def circles(package):
+    """Groups of modules that import each other, at the top of a file or inside a function."""
+    paths = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in package.rglob("*.py")
+    }
+    graph = nx.DiGraph()
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                for name in (f"{node.module}.{alias.name}" for alias in node.names):
+                    graph.add_edge(module, name if name in paths else node.module)
+    return [sorted(group) for group in nx.strongly_connected_components(graph) if len(group) > 1]
+
+
+def test_no_modules_import_each_other(tmp_path):
+    assert circles(ROOT / "finnet") == []
+    (package := tmp_path / "p").mkdir()
+    (package / "a.py").write_text("from p import b")
+    (package / "b.py").write_text("def f():\n    from p.a import g")
+    assert circles(package) == [["p.a", "p.b"]]
+
+
+def test_the_released_names_of_moved_modules_still_import():
+    code = "from finnet.chains import r_hat; import finnet.timing; finnet.timing.timed(sum, [])"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 
 @pytest.mark.parametrize(

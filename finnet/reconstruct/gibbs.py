@@ -10,9 +10,9 @@ that weighs as much as a length (1 - p) / (p * rate) of the interval.
 
 Most cycles have four debts. We take two debtors, and pair up the lenders to whom either owes
 anything, which no such step changes. A shift is at most the smallest debt on its cycle, so large
-debts would hardly move: some visits are therefore made among the largest banks only. Longer
-cycles are mixed in, for the networks that four debts cannot leave. None of these choices alters
-the law.
+debts would hardly move: some visits are therefore made among the largest banks only. The smallest
+debtors get extra visits too, as they have few links to move. Longer cycles are mixed in, for the
+networks that four debts cannot leave. None of these choices alters the law.
 """
 
 import math
@@ -51,7 +51,8 @@ class Chain:
         largest = np.argsort(-start, axis=None)[:20]
         self._watched = np.append(largest, self._rng.integers(start.size, size=20))
         smaller = np.geomspace(min(8, size), size, 5)[:-1].round()
-        self._pools = np.append(smaller, [size] * 9).astype(np.intp)
+        pools = [(0, end) for end in [*smaller, *[size] * 9]] + [(size * 15 // 16, size)] * 2
+        self._pools = np.array(pools, np.intp)  # the range that a visit's first debtor comes from
 
         # The chain holds what is owed beyond the known debts, with the largest banks first.
         self._ranked = np.ix_(np.argsort(-owes, kind="stable"), np.argsort(-lent, kind="stable"))
@@ -150,9 +151,10 @@ def _advance(
     lenders = np.empty(len(debts), np.intp)
     rows, columns = np.empty_like(lenders), np.empty_like(lenders)
     while steps > 0:
-        pool = pools[int(rng.random() * len(pools))]
+        choice = int(rng.random() * len(pools))
+        first, pool = pools[choice, 0], pools[choice, 1]
         steps -= pool  # the count must not depend on the network, or the end of a run would
-        i = int(rng.random() * pool)
+        i = first + int(rng.random() * (pool - first))
         j = (i + 1 + int(rng.random() * (pool - 1))) % pool
         one, two, found = debts[i], debts[j], 0
         for k in range(pool):

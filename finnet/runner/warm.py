@@ -12,7 +12,9 @@ def compile_all(jobs: int) -> None:
 
     def run(group: str) -> None:
         code = f"from finnet.runner.warm import {group}; {group}()"
-        subprocess.run([sys.executable, "-c", code], capture_output=True, check=False)
+        finished = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+        if finished.returncode:
+            raise ValueError(f"compiling failed:\n{finished.stderr}")
 
     with ThreadPool(jobs) as pool:
         pool.map(run, ["worst_cases", "the_rest"])
@@ -25,6 +27,7 @@ def worst_cases() -> None:
     fn.clear(network, shocks)
     fn.robust.worst_network(fn.Information.of_banks(network, [4]), [4], [3, 3, 1, 1, 1])
     fn.robust.default_probability(fn.Information.of_banks(network, [4]), [4], shocks)
+    fn.robust.default_frequencies(network.banks, [network.liabilities], [4], shocks)
 
 
 def the_rest() -> None:
@@ -37,4 +40,5 @@ def the_rest() -> None:
     fn.bracket.default_probability(plausible, [4], shocks, fn.contagion.EisenbergNoe())
     fn.reconstruct.Chain(network, 0.5, 0).advance(1)
     fn.field.sampled_distribution(fn.field.DefaultField([0.0], [[0.0]]))
-    fn.diversification.simulate(fn.diversification.random_market(3, 2, 1, 1, 0), 0.01, 2, 0)
+    market = fn.diversification.random_market(3, 2, 1, 1, 0, price=5.0, safe_leverage=0.6)
+    fn.diversification.simulate(market, 0.01, 2, 0)

@@ -111,3 +111,34 @@ def test_a_downloaded_notebook_runs(visit, tmp_path):
     found = record.find(nbformat.read(tmp_path / "out.ipynb", 4))
     assert found["changed"] == ["points"]
     assert "441 shocks" in found["claims"][0]["ours"]
+
+
+SLIDERS = [
+    "example1",
+    "bracket-information",
+    "field-scenarios",
+    "scandinavian-banks",
+    "diversification",
+]
+
+
+@pytest.mark.parametrize("name", SLIDERS)
+@pytest.mark.parametrize(("width", "theme"), [(1280, "light"), (375, "dark")])
+def test_a_slider_moves_by_keyboard_and_changes_its_picture(visit, name, width, theme):
+    page = visit(f"notebooks/{name}.html", width, theme)
+    chart = page.locator(".finnet-slider")
+    marks, slider = chart.locator("svg .role-mark").first, chart.locator("input[type=range]")
+    expect(slider).to_be_visible()
+    before = marks.inner_html()
+    slider.focus()
+    page.keyboard.press("ArrowRight")
+    page.wait_for_function(
+        "([marks, old]) => marks.innerHTML != old", arg=[marks.element_handle(), before]
+    )
+
+    box = chart.locator("svg").first.bounding_box()
+    assert box["width"] > 280
+    assert box["x"] + box["width"] <= width
+    ink = chart.locator("svg text").first.evaluate("node => getComputedStyle(node).fill")
+    assert (int(re.findall(r"\d+", ink)[0]) > 128) == (theme == "dark")
+    assert page.locator("article figure img").count() > 0

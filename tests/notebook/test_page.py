@@ -72,3 +72,11 @@ def test_a_page_of_the_book_is_judged_by_its_module(finish):
         ("ahn-chen-kim", "Lemma 1", "reproduced")
     ]
     assert "Equation (7) can be judged" in record.surprises(found)[0]
+
+
+def test_an_edited_parameters_cell_counts_as_changed(capsys):
+    cell = sources.parameter_cell(sources.read(sources.locate("clearing"))).replace("301", "21")
+    namespace = {"In": ["", cell, "page = Page(...)"]}
+    exec(cell, namespace)
+    Page("clearing", namespace)
+    assert "changed parameters: points = 21" in capsys.readouterr().out
