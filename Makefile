@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book quick seeds test install clean
+.PHONY: book quick seeds test test-book install clean
 
 book: install
 	$(BIN)/finnet book
@@ -17,7 +17,11 @@ test: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/finnet compile
-	$(BIN)/pytest -q -rs --numprocesses auto
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 3 --dist worksteal --ignore tests/book
+
+# These read the built book in a browser.
+test-book: book
+	FINNET_REQUIRE_BOOK=1 $(BIN)/pytest -q --numprocesses 2 --dist worksteal tests/book
 
 install: .venv/installed
 

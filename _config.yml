@@ -11,6 +11,9 @@ bibtex_bibfiles: [book/references.bib]
 parse:
   myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
 
+latex:
+  use_jupyterbook_latex: false  # it would number the figures again
+
 launch_buttons:
   binderhub_url: ""
   colab_url: ""

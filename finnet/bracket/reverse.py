@@ -52,7 +52,7 @@ def likeliest_failure(
         """The points at which these directions first fail, and their distances."""
         unit = directions / np.linalg.norm(directions, axis=1, keepdims=True)
         low, high = np.zeros((len(unit), 1)), np.full((len(unit), 1), _FARTHEST)
-        for _ in range(24):
+        for _ in range(20):
             middle = (low + high) / 2
             failed = np.asarray(fails(law(middle * unit)))[:, np.newaxis]
             low, high = np.where(failed, low, middle), np.where(failed, middle, high)
@@ -61,7 +61,7 @@ def likeliest_failure(
     starts, distances = edge(np.vstack([np.eye(size), np.eye(size) + 1 / size, np.ones(size)]))
     ends = []
     for point in starts[np.argsort(distances)[:4]]:
-        for spread in np.geomspace(0.3, 0.001, 40):
+        for spread in np.geomspace(0.3, 0.001, 30):
             steps = spread * np.linalg.norm(point) * rng.standard_normal((8 * size + 20, size))
             points, distances = edge(np.abs(np.vstack([point, point + steps / size**0.5])))
             best = points[np.argsort(distances)[: size + 2]]

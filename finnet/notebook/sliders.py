@@ -46,7 +46,7 @@ def chart(
     heights = np.concatenate([frame.to_numpy(float).ravel() for frame in frames.values()])
     lowest = heights[heights > 0].min() if log else min(0.0, heights.min())
     scale = {"type": "log" if log else "linear", "domain": [lowest, heights.max()], "clamp": True}
-    legend = {"title": None, "orient": "bottom", "columns": 2, "labelLimit": 170}
+    legend = {"title": None, "orient": "bottom", "labelLimit": 110, "symbolSize": 250}
     names = list(first.columns)
     encoding: dict[str, Any] = {
         "x": {"field": "x", "title": x, "type": "quantitative", "scale": {"nice": False}},

@@ -58,15 +58,18 @@ def build_book(
 
 
 def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> dict[str, Any]:
-    """Each notebook executed, in reading order. Those that measure time run last and alone."""
+    """Each notebook, executed. In a full build, those that measure time run alone."""
     settings = {name: nb.metadata.get("finnet", {}) for name, nb in notebooks.items()}
+
+    def is_alone(name: str) -> bool:
+        return settings[name].get("alone", False) and not quick
 
     def run(name: str) -> tuple[str, Any, str]:
         given = settings[name].get("book", {}) | (settings[name].get("quick", {}) if quick else {})
         path, fingerprint = runs / f"{name}.ipynb", Inputs(notebooks[name]).key(given)
         if path.exists() and (kept := sources.read(path)).metadata.get("run") == fingerprint:
             return name, kept, "unchanged"
-        threads = None if settings[name].get("alone") else max(1, sources.cores() // jobs)
+        threads = None if is_alone(name) else max(1, sources.cores() // jobs)
         result = run_notebook(notebooks[name], given, threads=threads, own_profile=False)
         result.notebook.metadata["run"] = None if result.error else fingerprint
         folder.write(path, nbformat.writes(result.notebook))
@@ -81,8 +84,10 @@ def _run_all(notebooks: dict[str, Any], runs: Path, quick: bool, jobs: int) -> d
     failures: list[str] = []
     with progress("Running notebooks", len(notebooks)) as done:
         for alone in (False, True):
-            batch = [name for name in notebooks if settings[name].get("alone", False) == alone]
-            batch.sort(key=lambda name: not settings[name].get("slow"))  # or one would end alone
+            batch = [name for name in notebooks if is_alone(name) == alone]
+            batch.sort(
+                key=lambda name: not {"slow", "alone"} & set(settings[name])
+            )  # or one would end alone
             with ThreadPool(1 if alone else jobs) as pool:
                 for name, notebook, outcome in pool.imap_unordered(run, batch):
                     executed[name] = notebook

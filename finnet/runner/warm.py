@@ -5,6 +5,10 @@ import sys
 from multiprocessing.pool import ThreadPool
 
 import finnet as fn
+from finnet._compile import is_compiled
+
+#: Each group, and the last function that it compiles.
+_LAST = {"worst_cases": "_count", "the_rest": "_run"}
 
 
 def compile_all(jobs: int) -> None:
@@ -17,7 +21,7 @@ def compile_all(jobs: int) -> None:
             raise ValueError(f"compiling failed:\n{finished.stderr}")
 
     with ThreadPool(jobs) as pool:
-        pool.map(run, ["worst_cases", "the_rest"])
+        pool.map(run, [group for group, last in _LAST.items() if not is_compiled(last)])
 
 
 def worst_cases() -> None:

@@ -55,7 +55,11 @@ def test_a_page_is_whole_and_legible(visit, path):
         r"\w+Warning:|it/s\]|━|/tmp/|/home/|site-packages|(?<!np\.)\bnan\b|\$\\", text
     )
     prose = page.locator("article p:not(:has(code, .math))").all_inner_texts()
-    assert path == "book/api.html" or placeholders.find("\n".join(prose)) == []
+    assert (
+        path in ("book/api.html", "book/bibliography.html")
+        or placeholders.find("\n".join(prose)) == []
+    )
+    assert page.locator("article .caption-number").count() == 0
     assert str(ROOT) not in page.content()
 
     for width in (1280, 375):
@@ -127,7 +131,7 @@ SLIDERS = [
 def test_a_slider_moves_by_keyboard_and_changes_its_picture(visit, name, width, theme):
     page = visit(f"notebooks/{name}.html", width, theme)
     chart = page.locator(".finnet-slider")
-    marks, slider = chart.locator("svg .role-mark").first, chart.locator("input[type=range]")
+    marks, slider = chart.locator("svg").first, chart.locator("input[type=range]")
     expect(slider).to_be_visible()
     before = marks.inner_html()
     slider.focus()

@@ -2,6 +2,7 @@ import pytest
 
 from finnet.notebook import Page, page, record
 from finnet.notebook.parameters import resolve
+from finnet.runner import sources
 
 
 @pytest.fixture
