@@ -17,7 +17,7 @@ test: install
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/finnet compile
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses 3 --dist worksteal --ignore tests/book
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -rs --numprocesses auto --dist worksteal --ignore tests/book
 
 # These read the built book in a browser.
 test-book: book

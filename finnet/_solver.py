@@ -14,6 +14,7 @@ _TIGHT = {
     "mip_feasibility_tolerance": 1e-9,
     "primal_feasibility_tolerance": 1e-9,
     "dual_feasibility_tolerance": 1e-9,
+    "mip_heuristic_run_feasibility_jump": False,  # it costs more than most of our programs do
 }
 #: For programs whose relaxation is nearly whole: there, plain branching is the quickest way.
 JUST_BRANCH: dict[str, Any] = {

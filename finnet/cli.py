@@ -184,6 +184,7 @@ def sweep(notebook: str, grid: dict[str, str], out: Path, **options: Any) -> Non
     "--limit", type=float, help="No unreported loan exceeds this share of lender's equity."
 )
 @click.option("--limit-lenders", multiple=True, metavar="NAME", help="Apply --limit to these only.")
+@click.option("--limit-except", multiple=True, metavar="NAME", help="Or to all lenders but these.")
 @click.option(
     "--shares-of",
     type=click.Choice(["total-assets", "external-assets", "equity"]),

@@ -195,7 +195,8 @@ class _Search:
             amounts, offset, chosen = -self.cost, 0.0, y
         unit = _unit(np.abs(amounts))
         problem = cp.Problem(cp.Maximize(amounts / unit @ chosen), constraints)
-        problem.get_problem_data(cp.HIGHS)  # so that the solver's clock starts after this
+        if not pooled and len(self.graph[1]) > _FEW_ARCS:
+            problem.get_problem_data(cp.HIGHS)  # so that the solver's clock starts after this
         options = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-9}
         # Without a core, the best policy so far always fits, so a refusal would be a fault.
         empty = "this branch is empty" * bool(len(self.members))

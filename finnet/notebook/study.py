@@ -85,6 +85,9 @@ def _read(choices: Choices) -> Study:
 
     rules, rule = _rules(choices)
     minimum = share * banks.total_assets if least and share is not None else banks.minimum
+    lenders = _banks(banks, choices.get("limit_lenders", []), "limit_lenders")
+    if spared := _banks(banks, choices.get("limit_except", []), "limit_except"):
+        lenders = tuple(n for n in lenders or banks.names if n not in (*spared, tables.OUTSIDE))
     study = Study(
         banks,
         shocks,
@@ -93,7 +96,7 @@ def _read(choices: Choices) -> Study:
         targets=_banks(banks, choices["targets"], "targets"),
         exposures=exposures,
         limit=choices.get("limit"),
-        lenders=_banks(banks, choices.get("limit_lenders", []), "limit_lenders"),
+        lenders=lenders,
         minimum=None if minimum is None else minimum * (np.array(banks.names) != tables.OUTSIDE),
         fire_sales=sales,
     )
@@ -106,6 +109,7 @@ def _refuse_idle_choices(choices: Choices) -> None:
     for name, needed, flag in [
         ("shares_of", "shocks_file", "--shocks"),
         ("limit_lenders", "limit", "--limit"),
+        ("limit_except", "limit", "--limit"),
         ("price_falls", "holdings_file", "--holdings"),
     ]:
         if choices.get(name) and choices.get(needed) in ("", None):

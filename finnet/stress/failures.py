@@ -47,7 +47,7 @@ def _shown(study: Study) -> Mask:
         study.fails[1, named].copy(),
         study.fails[2, named],
     )
-    networks = int(np.clip(1e8 / len(study.banks) ** 2, 24, 1_500))
+    networks = int(np.clip(min(1e8 / len(study.banks) ** 2, study.affords() / 80), 24, 1_500))
     ease = study.outcome.each[2, named] / np.maximum(threshold - shocks, 1e-300)
     for attempts in (3, 12, 60):  # a quick look at every case before a long one at any
         rows, banks = np.nonzero(possible & ~shown)

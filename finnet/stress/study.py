@@ -171,7 +171,11 @@ class Study:
             plausible = Plausible(information)
         else:
             lenders = self.real_banks if self.lenders is None else self.lenders
-            plausible = Plausible.with_limit(information, self.limit, lenders)
+            try:
+                plausible = Plausible.with_limit(information, self.limit, lenders)
+            except ValueError as error:
+                advice = "Raise the limit, or spare such lenders from it (--limit-except)."
+                raise ValueError(f"{error}. {advice}") from None
         return Bracket(plausible, self.rule, self.fire_sales, self.minimum)
 
     @cached_property

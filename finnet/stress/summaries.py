@@ -30,7 +30,7 @@ def sampled_networks(
     """
     cells, most_steps = len(study.banks) ** 2, check.count(most_steps, "sampler_steps")
     wanted = check.count(networks, "networks")
-    number = min(wanted, most_steps // (_LEAST_SWEEPS * cells), 5 * study.affords() // study.size)
+    number = min(wanted, most_steps // (_LEAST_SWEEPS * cells), 2 * study.affords() // study.size)
     table = pd.DataFrame(np.nan, range(number * (number >= min(wanted, 3))), COLUMNS[::3])
     if table.empty:
         return table

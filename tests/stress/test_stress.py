@@ -130,6 +130,8 @@ def test_the_analysts_choices_reach_the_study(tmp_path):
     assert (study.minimum == 700).all()
     assert study.fire_sales.holdings[-1].tolist() == [200, 0]
     assert study.fire_sales.impact == pytest.approx([0.08 / 40, 0.05 / 350**0.5])
+    limited = load_study(DEFAULTS | {"limit": 2.0, "limit_except": list(BANKS.names[:-1])})
+    assert limited.bracket.plausible.room.max(axis=0)[-2:].tolist() == [30_000, 8_000]
     assert load_study(DEFAULTS | {"minimum_capital": "3%"}).minimum[0] == 0.03 * 520_000
 
 
