@@ -11,6 +11,7 @@ from finnet.bracket.bounds import Bracket
 from finnet.bracket.witnesses import Search
 from finnet.contagion import Rule
 from finnet.stress.study import SIDES, Study
+from finnet.stress.worst import worst_case
 
 
 def scenarios(study: Study) -> pd.DataFrame:
@@ -47,7 +48,10 @@ def _shown(study: Study) -> Mask:
         study.fails[1, named].copy(),
         study.fails[2, named],
     )
-    networks = int(np.clip(min(1e8 / len(study.banks) ** 2, study.affords() / 80), 24, 1_500))
+    networks = int(np.clip(min(4e8 / len(study.banks) ** 2, study.affords() / 80), 24, 1_500))
+    if (possible & ~shown)[:, study.chosen].any():  # so that the verdicts agree with this witness
+        case = worst_case(study)
+        shown[study.names.index(case.scenario)] |= case.banks["fails"].to_numpy()
     ease = study.outcome.each[2, named] / np.maximum(threshold - shocks, 1e-300)
     for attempts in (3, 12, 60):  # a quick look at every case before a long one at any
         rows, banks = np.nonzero(possible & ~shown)

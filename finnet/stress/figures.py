@@ -92,7 +92,9 @@ def ranking(figure: Figure, table: pd.DataFrame, top: int = 20) -> str:
 def chain(figure: Figure, case: WorstCase) -> str:
     """The losses that reach the target, from left to right."""
     columns = [[case.target]]
-    columns += [list(dict.fromkeys(links["debtor"])) for _, links in case.chain.groupby("step")]
+    for _, links in case.chain.groupby("step"):  # beside their lenders, so that few arrows cross
+        heights = links["lender"].map(columns[-1].index).groupby(links["debtor"], sort=False).mean()
+        columns.append(list(heights.sort_values(kind="stable").index))
     tallest = max(map(len, columns))
     figure.set_size_inches(7.6, 0.7 + 0.62 * tallest)
     ax, boxes = figure.subplots(), {}

@@ -89,7 +89,7 @@ def _chain(
         flows = lost[:, np.newaxis] * debts[:, lenders]
         flows[seen] = 0.0
         debtors = []
-        for cell in np.argsort(-flows, axis=None)[:6]:
+        for cell in np.argsort(-flows, axis=None)[:5]:
             j, k = divmod(int(cell), len(lenders))
             if flows[j, k] > 0.02 * flows.max():
                 links.append((j, lenders[k], float(flows[j, k]), step))
