@@ -62,7 +62,7 @@ def chart(
     value = values[0] if start is None else start
     return {
         "$schema": "https://vega.github.io/schema/vega-lite/v5.json",
-        "description": f"{y} against {x}, for a chosen {control}",
+        "description": f"A chart of {y}, with a slider for the {control}",
         "width": 560,
         "height": 240,
         "data": {"values": rows},
