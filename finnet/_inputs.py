@@ -35,6 +35,13 @@ def set_fields(instance: object, **fields: object) -> None:
         object.__setattr__(instance, name, value)
 
 
+def read_only(array: Floats) -> Floats:
+    """A contiguous view that cannot be written to. Numba compiles anew for each other layout."""
+    view = np.ascontiguousarray(array).view()
+    view.flags.writeable = False
+    return view
+
+
 def floats(values: Any, field: str) -> Floats:
     """Any array-like of real numbers, as a float array."""
     try:
@@ -172,7 +179,7 @@ def scenarios(values: Any, names: Names, field: str = "shocks") -> tuple[Floats,
         raise ValueError(
             f"{field} must have shape ({size},) or (scenarios, {size}), not {array.shape}"
         )
-    rows = np.ascontiguousarray(np.atleast_2d(array)).view()
+    rows = read_only(np.atleast_2d(array))
     if len(rows) == 0:
         raise ValueError(f"{field} holds no scenario")
     if not np.isfinite(rows).all():
@@ -181,7 +188,6 @@ def scenarios(values: Any, names: Names, field: str = "shocks") -> tuple[Floats,
             f"{field} of {names[column]!r} in scenario {row} is {rows[row, column]}, "
             "but it must be finite"
         )
-    rows.flags.writeable = False
     return rows, array.ndim == 1
 
 

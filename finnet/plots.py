@@ -34,8 +34,6 @@ LOOKS = {
     "direct": (GREY, ".", "-"),
     "least": (GREEN, "<", "--"),
     "most": (RED, ">", "-"),
-    "shown": (ORANGE, "D", "-."),
-    "estimate": (BLUE, "o", "-"),
     "Eisenberg-Noe": (BLUE, "", "-"),
     "Furfine": (RED, "", "--"),
     "Rogers-Veraart": (GREEN, "", "-."),

@@ -7,11 +7,11 @@ from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
 from finnet._compile import compiled
-from finnet._inputs import Floats, Names
+from finnet._inputs import Floats, Names, read_only
 from finnet.bracket import competition
 from finnet.contagion import EisenbergNoe, FireSales, Rule
-from finnet.contagion._loop import LEAST, MOST, Channel, read_only
-from finnet.contagion.model import Model
+from finnet.contagion._loop import LEAST, MOST, Channel
+from finnet.contagion.model import Model, by_bank_html
 from finnet.reconstruct.plausible import Plausible
 
 
@@ -24,12 +24,7 @@ class Losses:
     names: Names
 
     def _repr_html_(self) -> str:
-        import pandas as pd
-
-        columns = {"least": self.least, "most": self.most}
-        if self.least.ndim == 2:
-            columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}
-        return pd.DataFrame(columns, list(self.names)).to_html(max_rows=20)
+        return by_bank_html({"least": self.least, "most": self.most}, self.names)
 
 
 def losses(

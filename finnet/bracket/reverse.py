@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from finnet import _inputs as check
+from finnet._halving import least_multiples
 from finnet._inputs import Floats, Mask, Seed
 
 _FARTHEST = 12.0  # standard deviations
@@ -51,12 +52,8 @@ def likeliest_failure(
     def edge(directions: Floats) -> tuple[Floats, Floats]:
         """The points at which these directions first fail, and their distances."""
         unit = directions / np.linalg.norm(directions, axis=1, keepdims=True)
-        low, high = np.zeros((len(unit), 1)), np.full((len(unit), 1), _FARTHEST)
-        for _ in range(20):
-            middle = (low + high) / 2
-            failed = np.asarray(fails(law(middle * unit)))[:, np.newaxis]
-            low, high = np.where(failed, low, middle), np.where(failed, middle, high)
-        return high * unit, high[:, 0]
+        lengths = least_multiples(lambda z: fails(law(z)), unit, _FARTHEST, steps=20)
+        return lengths[:, np.newaxis] * unit, lengths
 
     starts, distances = edge(np.vstack([np.eye(size), np.eye(size) + 1 / size, np.ones(size)]))
     ends = []

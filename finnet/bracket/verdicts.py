@@ -75,17 +75,17 @@ def default_probability(
     bracket, names = Bracket(plausible, rule, fire_sales, minimum), plausible.banks.names
     chosen, (rows, _) = check.positions(targets, names, "targets"), check.scenarios(shocks, names)
     attempts, searches = allowed(attempts, len(names)), check.count(searches, "searches", 0)
-    certain, possible = np.zeros((2, len(rows)), bool)
+    certain, margins = np.zeros(len(rows), bool), np.zeros((len(rows), len(chosen)))
     for start in range(0, len(rows), step := max(1, _BLOCK // len(names))):
         part = slice(start, start + step)
         certain[part] = bracket.model.fails(bracket.below, rows[part])[:, chosen].any(axis=1)
         rest = start + np.flatnonzero(~certain[part])
-        possible[rest] = (excess(bracket, chosen, rows[rest]) > 0).any(axis=1)
+        margins[rest] = excess(bracket, chosen, rows[rest])
 
+    shown, possible = certain.copy(), margins.max(axis=1) > 0
     doubtful = np.flatnonzero(possible)
-    shown = certain.copy()
     shown[doubtful], possible[doubtful] = _settle(
-        bracket, chosen, rows[doubtful], tighten, attempts, searches
+        bracket, chosen, rows[doubtful], margins[doubtful], tighten, attempts, searches
     )
     return DefaultProbability(*map(Probability.from_events, (certain, shown, possible | shown)))
 
@@ -135,10 +135,16 @@ def _after_a_spark(
 
 
 def _settle(
-    bracket: Bracket, targets: Indices, shocks: Floats, tighten: bool, attempts: int, searches: int
+    bracket: Bracket,
+    targets: Indices,
+    shocks: Floats,
+    margins: Floats,
+    tighten: bool,
+    attempts: int,
+    searches: int,
 ) -> tuple[Mask, Mask]:
     """For scenarios that the plain bounds leave open: which are shown, and which stay possible."""
-    shown, margins = np.zeros(len(shocks), bool), excess(bracket, targets, shocks)
+    shown = np.zeros(len(shocks), bool)
     possible = _possible_by_the_paper(bracket, targets, shocks)
     # The widest margins go first: they are the easiest, and their witnesses may serve others.
     queue = np.argsort(margins.max(axis=1) / np.abs(bracket.model.threshold[targets]).max())[::-1]

@@ -13,7 +13,7 @@ import numpy as np
 from numba.extending import overload, register_jitable
 
 from finnet._compile import compiled
-from finnet._inputs import Floats, Indices, Mask
+from finnet._inputs import Floats, Indices, Mask, read_only
 from finnet.contagion.fire_sales import Market, falls, mark_down
 from finnet.contagion.rules import lost_shares
 
@@ -33,13 +33,6 @@ class Channel(NamedTuple):
     """What it may owe beyond that."""
     free: Floats
     """For the most, what each lender has yet to place. For the least, the room it leaves empty."""
-
-
-def read_only(array: Floats) -> Floats:
-    """Numba compiles a function anew for each layout of an array, so we always pass this one."""
-    view = np.ascontiguousarray(array).view()
-    view.flags.writeable = False
-    return view
 
 
 def through_network(debts: Floats) -> Channel:

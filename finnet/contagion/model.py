@@ -1,16 +1,17 @@
 """A rule applied to some banks, and its outcome in one network."""
 
 import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
-from finnet._inputs import FinnetWarning, Floats, Mask, Names
+from finnet._inputs import FinnetWarning, Floats, Mask, Names, read_only
 from finnet._threads import in_slices
 from finnet.contagion import _loop
-from finnet.contagion._loop import Channel, read_only, through_network
+from finnet.contagion._loop import Channel, through_network
 from finnet.contagion.fire_sales import FireSales, no_market
 from finnet.contagion.rules import BuiltIn, Rule, tabulate
 from finnet.network import Banks, Network
@@ -32,16 +33,17 @@ class Spread:
     names: Names
 
     def _repr_html_(self) -> str:
-        import pandas as pd
+        columns = {"loss through others": self.losses, "equity": self.equity}
+        return by_bank_html(columns | {"fails": self.defaults}, self.names)
 
-        columns = {
-            "loss through others": self.losses,
-            "equity": self.equity,
-            "fails": self.defaults,
-        }
-        if self.equity.ndim == 2:
-            columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}
-        return pd.DataFrame(columns, list(self.names)).to_html(max_rows=20)
+
+def by_bank_html(columns: Mapping[str, np.ndarray], names: Names) -> str:
+    """A table with a row for each bank. Results for several scenarios are shown as means."""
+    import pandas as pd
+
+    if all(values.ndim == 2 for values in columns.values()):
+        columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}
+    return pd.DataFrame(columns, list(names)).to_html(max_rows=20)
 
 
 def spread(

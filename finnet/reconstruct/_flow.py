@@ -5,7 +5,7 @@ import copy
 import numpy as np
 
 from finnet._compile import compiled
-from finnet._inputs import Floats, Indices, Mask
+from finnet._inputs import Floats, Indices, Mask, read_only
 
 _DUST = 1e-13  # what is left of a total below this share of it is rounding
 
@@ -14,8 +14,7 @@ class Draft:
     """A matrix of debts in the making, each within its `room`, and what is still to be placed."""
 
     def __init__(self, room: Floats, owes: Floats, lent: Floats) -> None:
-        self.room = room.view()
-        self.room.flags.writeable = False
+        self.room = read_only(room)
         self.debts, self.owes, self.lent = np.zeros(room.shape), owes.copy(), lent.copy()
         self._dust = _DUST * np.concatenate([owes, lent])
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
+from finnet._halving import least_multiples
 from finnet._inputs import Floats, Mask, Selection
 from finnet.information import Information
 from finnet.network import Network
@@ -48,20 +49,13 @@ def reverse_stress(
     assets = np.maximum(banks.external_assets, 0) * np.isin(range(len(banks)), hit)
     patterns = np.vstack([assets, np.diag(assets)])
 
-    def fails(rates: Floats, rows: Mask) -> Mask:
-        shocks = rates[:, np.newaxis] * patterns[rows]
+    def fails(shocks: Floats) -> Mask:
         found = default_probability(information, targets, shocks, bankruptcy_cost, limits=limits)
         return np.asarray(found.events)
 
-    rates = np.full(len(patterns), np.inf)
-    possible = fails(np.ones(len(patterns)), np.isinf(rates))
+    rates, possible = np.full(len(patterns), np.inf), fails(patterns)
     if possible.any():
-        low, high = np.zeros(possible.sum()), np.ones(possible.sum())
-        for _ in range(24):
-            middle = (low + high) / 2
-            failed = fails(middle, possible)
-            low, high = np.where(failed, low, middle), np.where(failed, middle, high)
-        rates[possible] = high
+        rates[possible] = least_multiples(fails, patterns[possible], 1.0, steps=24)
     return ReverseStress(float(rates[0]), rates[1:])
 
 
@@ -88,13 +82,19 @@ def if_reported(
     in_doubt = ~np.asarray(certain) & (np.asarray(now.events) | (now.undecided > 0))
     answers = {}
     for bank in check.positions(candidates, banks.names, "candidates"):
-        exact, events, undecided = information.exact.copy(), np.array(certain), 0
-        exact[bank], exact[:, bank] = network.liabilities[bank], network.liabilities[:, bank]
+        events, undecided = np.array(certain), 0
         if in_doubt.any():
-            more = Information(banks, exact, information.at_least, check_lenders=False)
+            more = with_books(information, network, bank)
             found = default_probability(
                 more, targets, rows[in_doubt], bankruptcy_cost, limits=limits
             )
             events[in_doubt], undecided = found.events, found.undecided
         answers[banks.names[bank]] = Probability.from_events(events, undecided)
     return answers
+
+
+def with_books(information: Information, network: Network, bank: int) -> Information:
+    """What is known once one more bank has reported all its debts and loans in this network."""
+    exact = information.exact.copy()
+    exact[bank], exact[:, bank] = network.liabilities[bank], network.liabilities[:, bank]
+    return Information(information.banks, exact, information.at_least, check_lenders=False)

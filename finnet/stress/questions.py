@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from finnet._inputs import Floats
-from finnet.bracket.bounds import Bracket
-from finnet.information import Information
+from finnet._halving import least_multiples
+from finnet._inputs import Floats, Mask
+from finnet.robust.supervision import with_books
 from finnet.stress.study import Study
 
 
@@ -34,24 +34,17 @@ def reporting(study: Study) -> pd.DataFrame:
         shocks[:0] if study.names else study.shocks[study.probability.possible.events & ~estimated]
     )
 
-    def answer(bracket: Bracket) -> tuple[float, float, float]:
+    def answer(bank: int) -> tuple[float, float, float]:
+        known = study.bracket.plausible.information
+        bracket = study.bracket_given(with_books(known, study.estimate, bank))
         left = (bracket.most(shocks) - bracket.least(shocks)).sum()
         still = study.target_fails(doubtful, bracket.most(doubtful)).sum()
         after = np.nan if study.names else (estimated.sum() + still) / study.size
         return after, before - after, float(np.clip(1 - left / width, 0, 1)) if width else 0.0
 
-    answers = {study.banks.names[k]: answer(_with_books(study, k)) for k in candidates}
+    answers = {study.banks.names[k]: answer(k) for k in candidates}
     table = pd.DataFrame(answers, ["worst case if it reports", "fall", "bracket narrows by"]).T
     return table.sort_values(["bracket narrows by", "fall"], ascending=False, kind="stable")
-
-
-def _with_books(study: Study, bank: int) -> Bracket:
-    known, debts = study.bracket.plausible.information, study.estimate.liabilities
-    exact = known.exact.copy()
-    exact[bank], exact[:, bank] = debts[bank], debts[:, bank]
-    more = Information(study.banks, exact, known.at_least, check_lenders=False)
-    del exact  # at 5,000 banks, each matrix takes 200 MB
-    return study.bracket_given(more)
 
 
 def reverse_stress(study: Study) -> pd.DataFrame:
@@ -68,15 +61,11 @@ def reverse_stress(study: Study) -> pd.DataFrame:
     patterns = np.vstack([assets, *(assets * (np.arange(len(banks)) == k) for k in alone)])
 
     def least_rate(losses: Callable[[Floats], Floats]) -> Floats:
-        possible = study.target_fails(patterns, losses(patterns))
-        low, high = np.zeros(possible.sum()), np.ones(possible.sum())
-        for _ in range(20):
-            middle = (low + high) / 2
-            shocks = middle[:, np.newaxis] * patterns[possible]
-            failed = study.target_fails(shocks, losses(shocks))
-            low, high = np.where(failed, low, middle), np.where(failed, middle, high)
-        rates = np.full(len(patterns), np.nan)
-        rates[possible] = high
+        def fails(shocks: Floats) -> Mask:
+            return study.target_fails(shocks, losses(shocks))
+
+        rates, possible = np.full(len(patterns), np.nan), fails(patterns)
+        rates[possible] = least_multiples(fails, patterns[possible], 1.0, steps=20)
         return rates
 
     rates = {

@@ -18,9 +18,8 @@ from finnet.contagion._loop import through_network
 from finnet.information import Information
 from finnet.network import Banks, Network
 from finnet.probability import Probability
-from finnet.tables import OUTSIDE
+from finnet.tables.banks import MOST_BANKS, OUTSIDE
 
-MOST_BANKS = 5_000
 MOST_LOSSES = 50_000_000  # scenarios × banks
 MOST_NAMED = 500_000  # the same, for named scenarios, which each get a row for each bank
 GROUPS = 16  # the independent parts of a sample, from which its error is found

@@ -1,5 +1,7 @@
 """The targets' default probability and capital, under each view of the network."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 
@@ -47,7 +49,7 @@ def sampled_networks(
     for row in table.index:
         debts = chain.advance(steps)
         more = study.target_fails(doubtful, study.losses_in(debts, doubtful)).sum()
-        lacking = needs.needs(study, lambda x, held, d=debts: study.losses_in(d, x, held), tail)
+        lacking = needs.needs(study, partial(study.losses_in, debts), tail)
         probability = np.nan if study.names else (certain.sum() + more) / study.size
         table.loc[row] = probability, needs.split(study, lacking, allowed).sum()
     return table
