@@ -19,9 +19,11 @@ import lazy_loader
 MODULES = {
     "chains": "measure.chains",
     "contagion._loop": "contagion.loop",
-    "effort": "stress.budget",
+    "effort": "stress.setting",
     "notebook.study": "stress.inputs",
     "reconstruct._flow": "reconstruct.flow",
+    "stress.budget": "stress.setting",
+    "stress.document": "runner.reports",
     "stress.searches": "stress.study",
     "tables.export": "export",
     "tables.risk_weights": "tables.banks",

@@ -12,9 +12,9 @@ from finnet._compile import compiled
 from finnet._inputs import Floats, Names, Shocks, read_only
 from finnet.bracket import competition
 from finnet.contagion import EisenbergNoe, FireSales, Rule
-from finnet.contagion.loop import LEAST, MOST, Channel
+from finnet.contagion.loop import EXACT, LEAST, MOST, Channel, through_network
 from finnet.contagion.model import Model
-from finnet.network import ShownAsTable, by_bank
+from finnet.network import Banks, ShownAsTable, by_bank
 from finnet.reconstruct.plausible import Plausible
 
 if TYPE_CHECKING:
@@ -116,10 +116,18 @@ class Bracket:
         # The least is what is left over from the totals of all banks, so it carries all their dust.
         self.below = Channel(LEAST, floor, owes_known, room, empty, slack + plausible.dust)
 
-    def under(self, model: Model) -> "Bracket":
-        """The same networks, with a model whose banks differ only in their capital."""
+    def with_capital(self, extra: Floats) -> "Bracket":
+        """The same, after each bank has raised this much equity and holds it as external assets."""
+        other, model, banks = copy.copy(self), self.model, self.model.banks
+        interbank = banks.interbank_assets, banks.interbank_liabilities
+        richer = Banks(banks.total_assets + extra, banks.equity + extra, *interbank, banks.names)
+        other.model = Model(richer, model.rule, model.fire_sales, model.minimum)
+        return other
+
+    def of_network(self, debts: Floats) -> "Bracket":
+        """The same model in one known network, where the least and the most agree."""
         other = copy.copy(self)
-        other.model = model
+        other.above = other.below = through_network(debts)
         return other
 
     def least(self, shocks: Floats) -> Floats:
@@ -128,6 +136,8 @@ class Bracket:
 
     def most(self, shocks: Floats, *, tighten: bool = False, held: Floats | None = None) -> Floats:
         """An upper bound. Banks react only to interbank losses up to `held`, if that is given."""
+        if self.above.side == EXACT:
+            return self.model.settle(self.above, shocks, held)[0]
         on_loans, on_bonds = self._most_within(shocks, self._ceiling(shocks), held)
         if tighten:
             # The two kinds of loss are bounded apart: lenders compete for loans only.

@@ -225,18 +225,6 @@ class Model:
         """What each bank loses at these discounts; a plain 0 without fire sales."""
         return discounts @ self.market.holdings.T if self.fire_sales else np.zeros(1)
 
-    def with_capital(self, extra: Floats) -> "Model":
-        """The same, after each bank has raised this much equity and holds it as external assets."""
-        banks = self.banks
-        richer = Banks(
-            banks.total_assets + extra,
-            banks.equity + extra,
-            banks.interbank_assets,
-            banks.interbank_liabilities,
-            banks.names,
-        )
-        return Model(richer, self.rule, self.fire_sales, self.minimum)
-
     def without_sales(self) -> "Model":
         """The same, without fire sales."""
         return Model(self.banks, self.rule, None, self.minimum) if self.fire_sales else self

@@ -9,6 +9,8 @@ from typing import Any
 import click
 import matplotlib as mpl
 import nbformat
+import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 
 from finnet import export, plots
@@ -18,10 +20,17 @@ from finnet.notebook.parameters import resolve
 from finnet.notebook.recorder import Recorder
 from finnet.runner import folder, sources
 from finnet.runner.progress import progress
-from finnet.stress import document, sections
+from finnet.stress import sections
 from finnet.stress.analysis import STEPS, Analysis
 from finnet.stress.inputs import load_study
 from finnet.stress.options import DEFAULTS, Options
+
+TABLES = (
+    "overview", "scenarios", "chances", "triggers", "ranking", "reporting", "summary", "capital",
+    "reverse_stress", "worst_debts", "worst_shock", "target_debts", "target_shock", "banks",
+)  # fmt: skip
+FILES = ("report.html", "report.ipynb", "worst_network.csv", *(f"{name}.csv" for name in TABLES))
+_FOR_EXCEL = "\ufeff"  # tells it that the file is in UTF-8
 
 
 def report(banks: str | Path, out: str | Path, *, quiet: bool = False, **choices: Any) -> Path:
@@ -33,8 +42,7 @@ def report(banks: str | Path, out: str | Path, *, quiet: bool = False, **choices
     """
     given = {name: value for name, value in choices.items() if value is not None}
     options, out = Options(**resolve({"banks_file": banks} | given, DEFAULTS)), Path(out)
-    names = ["report.ipynb", *document.FILES]
-    folder.claim(out, "report", names, only_ask=True)
+    folder.claim(out, "report", FILES, only_ask=True)
 
     study = load_study(options)
     for reading in [] if quiet else study.readings:
@@ -46,7 +54,7 @@ def report(banks: str | Path, out: str | Path, *, quiet: bool = False, **choices
         found = Analysis(study, options, done)
     texts = files(found)
 
-    folder.claim(out, "report", names)
+    folder.claim(out, "report", FILES)
     for name, text in texts.items():
         folder.write(out / name, text)
     return out / "report.html"
@@ -57,11 +65,14 @@ def files(found: Analysis) -> dict[str, str]:
     values = asdict(found.options)
     given = {name: value for name, value in values.items() if value != DEFAULTS[name]}
     page, shown, pictures = Recorder("report", values, list(given), {}), {}, {}
-    for name in document.PARTS:
+    for part in sections.PARTS:
+        name = part.__name__
         key, pictures[name] = _drawn(name, found, page)
-        sections.tell(name, found, page, key)
+        page.say(key)
+        part(page, found)
         shown[name], page.waiting = [outputs.bundle(each) for each in page.waiting], []
-    sections.record(found, page)
+    _, pictures["chance"] = _drawn("chance", found, page)
+    found.record(page)
     html = {name: "\n".join(data["text/html"] for data in part) for name, part in shown.items()}
 
     # The notebook gets the outputs that it would show if it ran.
@@ -74,7 +85,13 @@ def files(found: Analysis) -> dict[str, str]:
             bundles.append({"text/plain": "", record.MEDIA_TYPE: page.so_far()})
         for data in bundles:
             cell.outputs.append(nbformat.v4.new_output("display_data", data))
-    return document.files(found, html, pictures) | {"report.ipynb": nbformat.writes(notebook)}
+
+    tables = found.tables()
+    csv = {f"{name}.csv": export.csv_text(tables[name].replace(np.inf, np.nan)) for name in TABLES}
+    csv["worst_network.csv"] = _as_matrix(tables["worst_debts"], tables["banks"].index)
+    whole = export.page("report", title="finnet report", parts=html, pictures=pictures)
+    texts = {"report.html": whole, "report.ipynb": nbformat.writes(notebook)}
+    return texts | {name: _FOR_EXCEL + text for name, text in csv.items()}
 
 
 def _drawn(name: str, found: Analysis, page: Recorder) -> tuple[str, str]:
@@ -87,3 +104,15 @@ def _drawn(name: str, found: Analysis, page: Recorder) -> tuple[str, str]:
             figure.savefig(png, format="png", dpi="figure", bbox_inches="tight")
             page.files.add(name, plots.numbers_of(figure), svg=export.svg(figure))
     return key, base64.b64encode(png.getvalue()).decode()
+
+
+def _as_matrix(debts: pd.DataFrame, names: pd.Index) -> str:
+    """A list of debts as CSV in which each row owes each column. Few cells are not zero."""
+    header = export.csv_text(pd.DataFrame(columns=names))
+    labels = export.csv_text(pd.DataFrame(index=names)).splitlines()[1:]
+    debtors = names.get_indexer(debts.index.get_level_values(0))
+    lenders = names.get_indexer(debts.index.get_level_values(1))
+    cells = np.full((len(names), len(names)), "0", object)
+    cells[debtors, lenders] = [repr(amount) for amount in debts["amount"].tolist()]
+    rows = (f"{label},{','.join(row)}\n" for label, row in zip(labels, cells, strict=True))
+    return header + "".join(rows)

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from finnet._inputs import AGREEMENT, Floats, Indices, Mask
-from finnet.contagion.loop import through_network
 from finnet.stress.setting import Setting
 
 SCENARIOS_IN_FULL = 12  # a page cannot hold more
@@ -38,7 +37,7 @@ class Cleared(Setting):
 
     def losses_in(self, debts: Floats, shocks: Floats, held: Floats | None = None) -> Floats:
         """Each bank's loss through others in one network."""
-        return self.bracket.model.settle(through_network(debts), shocks, held)[0]
+        return self.bracket.of_network(debts).most(shocks, held=held)
 
     def outcome_of(self, shocks: Floats) -> Outcome:
         """For any scenarios."""

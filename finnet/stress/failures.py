@@ -10,14 +10,13 @@ from finnet._inputs import Floats, Mask
 from finnet.bracket.bounds import Bracket
 from finnet.bracket.witnesses import Search
 from finnet.contagion import Rule
-from finnet.contagion.loop import through_network
 from finnet.network import shares
-from finnet.stress import budget
 from finnet.stress.cleared import SIDES, Side
 from finnet.stress.phrases import count
 from finnet.stress.study import Study
 from finnet.stress.worst import largest_first, worst_case
 
+WITNESSES = 24, 1_500  # the fewest and the most networks to try, in all scenarios together
 #: What can become of a bank, in the words of the page, from the worst to the best.
 OUTCOMES = (
     "already below",
@@ -92,7 +91,8 @@ def _shown(study: Study) -> Mask:
         case = worst_case(study)
         shown[study.names.index(case.scenario)] |= case.banks["fails"].to_numpy()
 
-    networks_left = budget.networks_for_verdicts(len(study.banks), study.affords())
+    afforded = min(4e8 / len(study.banks) ** 2, study.affords() / 80)  # each costs 80 clearings
+    networks_left = int(np.clip(afforded, *WITNESSES))
     ease = shares(study.outcome.each[Side.MOST], threshold - shocks)
     for attempts in 3, 12, 60:  # a quick look at every case, before a long one at any
         in_doubt = possible & ~shown
@@ -150,16 +150,13 @@ def by_rule(study: Study, rules: Mapping[str, Rule]) -> pd.DataFrame:
         rows = study.probes(8)  # two of the rules are slow
     else:
         afforded = min(study.affords(rule) for rule in rules.values())
-        rows = np.arange(min(study.size, budget.scenarios_by_rule(afforded)))
+        # Each is cleared twice under each of five rules, with a third of what is afforded.
+        rows = np.arange(min(study.size, max(8, afforded // 30)))
     shocks, counts = study.shocks[rows], {}
     for name, rule in rules.items():
         bracket = Bracket(study.bracket.plausible, rule, study.fire_sales, study.minimum)
-        if study.is_known:
-            channel = through_network(study.estimate.liabilities)
-            least = most = bracket.model.settle(channel, shocks)[0]
-        else:
-            least, most = bracket.least(shocks), bracket.most(shocks)
-        for side, losses in ("least", least), ("most", most):
+        bracket = bracket.of_network(study.estimate.liabilities) if study.is_known else bracket
+        for side, losses in ("least", bracket.least(shocks)), ("most", bracket.most(shocks)):
             fails = shocks + losses > bracket.model.threshold
             counts[name, side] = fails[:, study.is_real].sum(axis=1)
     if study.is_named:

@@ -22,10 +22,9 @@ ASSUMED_DEBTS = (
     "The banks' file gives no interbank liabilities, so they were set equal to each bank's "
     "interbank assets. Add a column with the true totals."
 )
-Choices = Mapping[str, Any]
 
 
-def load_study(choices: Options | Choices) -> Study:
+def load_study(choices: Options | Mapping[str, Any]) -> Study:
     """Read the files that some options name. What deserves a warning is in the study's `notices`.
 
     Examples
@@ -33,87 +32,75 @@ def load_study(choices: Options | Choices) -> Study:
     >>> load_study(Options(shocks_file="example")).names
     ('Mild recession', 'Property crash', 'Fraud at Elm')
     """
-    return StudyFromFiles(choices if isinstance(choices, Options) else Options.among(choices))
+    options = choices if isinstance(choices, Options) else Options.among(choices)
+    with check.kept_warnings() as warned:
+        study = _read(options)
+    study.notices = list(dict.fromkeys([*warned, *options.doubts()]))
+    return study
 
 
-class StudyFromFiles(Study):
-    """A study that knows where it came from."""
+def _read(options: Options) -> Study:
+    exposures_file: str | Path = options.exposures_file
+    if not (options.banks_file or exposures_file):
+        exposures_file = datasets.example_file("exposures")
+    form: dict[str, Any] = {x: getattr(options, x) or None for x in ("decimal", "encoding")}
+    columns = {field: header for field, _, header in (x.partition("=") for x in options.columns)}
+    link_columns = {field: columns.pop(field) for field in LINK_FIELDS if field in columns}
+    if options.minimum_capital and read_share(options.minimum_capital) is None:
+        columns["minimum"] = options.minimum_capital
+    banks = tables.read_banks(
+        options.banks_file or datasets.example_file("banks"),
+        columns=columns,
+        outside=options.outside,
+        risk_weighted=options.minimum_ratio is not None,
+        sheet=options.sheet or None,
+        **form,
+    )
+    readings = [banks.reading]
 
-    def __init__(self, options: Options) -> None:
-        with check.kept_warnings() as warned:
-            self._read(options)
-        self.notices = list(dict.fromkeys([*warned, *options.doubts()]))
+    exposures, sales = None, None
+    if exposures_file:
+        try:
+            exposures = tables.read_exposures(exposures_file, banks, columns=link_columns, **form)
+        except NoNetworkFits as error:
+            are_assumed = "interbank_liabilities" not in banks.reading.columns
+            if are_assumed and error.field == "interbank_liabilities":
+                raise NoNetworkFits(f"{error} {ASSUMED_DEBTS}") from None
+            raise
+        readings.append(exposures.reading)
+    if options.holdings_file:
+        holdings = tables.read_holdings(options.holdings_file, banks, **form)
+        sales = _fire_sales(holdings, options)
+        readings.append(holdings.reading)
+    shocks: Floats | RandomShocks = RandomShocks(
+        options.median, options.sigma, options.correlation, options.scenarios, options.seed
+    )
+    names: Names = ()
+    if options.shocks_file:
+        is_example = options.shocks_file == "example"
+        path = datasets.example_file("shocks") if is_example else options.shocks_file
+        found = tables.read_scenarios(path, banks, shares_of=options.shares_of or None, **form)
+        shocks, names = found.losses, _names(found, options.treat_as)
+        readings.append(found.reading)
 
-    def _read(self, options: Options) -> None:
-        banks_file: str | Path = options.banks_file
-        exposures_file: str | Path = options.exposures_file
-        if not banks_file:
-            banks_file = datasets.example_file("banks")
-            exposures_file = exposures_file or datasets.example_file("exposures")
-        form: dict[str, Any] = {
-            "decimal": options.decimal or None,
-            "encoding": options.encoding or None,
-        }
-        columns = {
-            field: header for field, _, header in (x.partition("=") for x in options.columns)
-        }
-        link_columns = {field: columns.pop(field) for field in LINK_FIELDS if field in columns}
-        if options.minimum_capital and read_share(options.minimum_capital) is None:
-            columns["minimum"] = options.minimum_capital
-        banks = tables.read_banks(
-            banks_file,
-            columns=columns,
-            outside=options.outside,
-            risk_weighted=options.minimum_ratio is not None,
-            sheet=options.sheet or None,
-            **form,
-        )
-        self.readings = readings = [banks.reading]
-
-        exposures, sales = None, None
-        if exposures_file:
-            try:
-                exposures = tables.read_exposures(
-                    exposures_file, banks, columns=link_columns, **form
-                )
-            except NoNetworkFits as error:
-                are_assumed = "interbank_liabilities" not in banks.reading.columns
-                if are_assumed and error.field == "interbank_liabilities":
-                    raise NoNetworkFits(f"{error} {ASSUMED_DEBTS}") from None
-                raise
-            readings.append(exposures.reading)
-        if options.holdings_file:
-            holdings = tables.read_holdings(options.holdings_file, banks, **form)
-            sales = _fire_sales(holdings, options)
-            readings.append(holdings.reading)
-        shocks: Floats | RandomShocks = RandomShocks(
-            options.median, options.sigma, options.correlation, options.scenarios, options.seed
-        )
-        names: Names = ()
-        if options.shocks_file:
-            is_example = options.shocks_file == "example"
-            path = datasets.example_file("shocks") if is_example else options.shocks_file
-            found = tables.read_scenarios(path, banks, shares_of=options.shares_of or None, **form)
-            shocks, names = found.losses, _names(found, options.treat_as)
-            readings.append(found.reading)
-
-        self.rules = _rules(options)
-        minimum, minimum_is = _minimum(banks, options)
-        super().__init__(
-            banks,
-            shocks,
-            list(self.rules.values())[RULES.index(options.rule)],
-            names=names,
-            targets=_banks(banks, options.targets, "targets"),
-            exposures=exposures,
-            limit=options.limit,
-            lenders=_limited_lenders(banks, options),
-            minimum=minimum,
-            fire_sales=sales,
-            risk_weighted_assets=banks.risk_weighted_assets,
-            effort=options.effort,
-        )
-        self.minimum_is = minimum_is
+    rules = _rules(options)
+    minimum, minimum_is = _minimum(banks, options)
+    study = Study(
+        banks,
+        shocks,
+        list(rules.values())[RULES.index(options.rule)],
+        names=names,
+        targets=_banks(banks, options.targets, "targets"),
+        exposures=exposures,
+        limit=options.limit,
+        lenders=_limited_lenders(banks, options),
+        minimum=minimum,
+        fire_sales=sales,
+        risk_weighted_assets=banks.risk_weighted_assets,
+        effort=options.effort,
+    )
+    study.readings, study.rules, study.minimum_is = readings, rules, minimum_is
+    return study
 
 
 def _minimum(banks: BanksFromFile, options: Options) -> tuple[Floats, str]:

@@ -1,6 +1,5 @@
 """How much more capital the targets need, split by a rule that a new sample does not upset."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +8,6 @@ import pandas as pd
 from finnet._inputs import Floats, Mask
 from finnet.bracket import Plausible
 from finnet.bracket.bounds import Bracket
-from finnet.contagion.loop import through_network
-from finnet.contagion.model import Model
 from finnet.information import Information
 from finnet.robust.cover import cover, failures_allowed
 from finnet.stress.study import Study
@@ -18,9 +15,6 @@ from finnet.stress.study import Study
 CAPITAL_RESAMPLES = 100  # behind a standard error, which is then known to about 7%
 TOTALS_ONLY, INFORMED = "worst case, totals only", "worst case, with your exposures"
 ESTIMATE = "maximum entropy"
-Losses = Callable[..., Floats]
-#: What is assumed of the network. Given a model, it finds losses from shocks and `held`.
-View = Callable[[Model], Losses]
 
 
 @dataclass(frozen=True)
@@ -48,18 +42,18 @@ def capital(study: Study, level: float = 0.99) -> Capital:
     Capital is new equity, held as external assets. Each column has been verified, by running its
     view of the network with that capital added.
     """
-    views = {TOTALS_ONLY: at_worst(study.bracket)}
+    views = {TOTALS_ONLY: study.bracket}
     if study.knows_more_than_totals:
-        views = {TOTALS_ONLY: at_worst(totals_only(study)), INFORMED: at_worst(study.bracket)}
+        views = {TOTALS_ONLY: totals_only(study), INFORMED: study.bracket}
     worst_view = list(views)[-1]
-    views[ESTIMATE] = in_network(study.estimate.liabilities)
+    views[ESTIMATE] = study.bracket.of_network(study.estimate.liabilities)
 
-    model, parts, size = study.bracket.model, [], 0
+    parts, size = [], 0
     for part in study.tail_sample():
         size += len(part)
         # Capital never harms a bank under the built-in rules. Of others, we assume nothing.
-        if model.is_built_in:
-            part = part[_fails(study, views[TOTALS_ONLY], model, part).any(axis=1)]
+        if study.bracket.model.is_built_in:
+            part = part[_fails(study, views[TOTALS_ONLY], part).any(axis=1)]
         parts.append(part)
     allowed, costly = uncovered(study, size, level), np.vstack(parts)
 
@@ -67,7 +61,7 @@ def capital(study: Study, level: float = 0.99) -> Capital:
     by_bank, error = pd.DataFrame(index=index), pd.DataFrame(index=index)
     rng = np.random.default_rng(0)
     for name, view in views.items():
-        groups = [needs(study, view(model), part) for part in parts]
+        groups = [needs(study, view, part) for part in parts]
         lacking = np.vstack(groups)
         by_bank[name] = verified(study, view, costly, allowed, split(study, lacking, allowed))
         error[name] = _standard_error(study, groups, allowed, rng) if study.is_sample else np.nan
@@ -79,25 +73,13 @@ def capital(study: Study, level: float = 0.99) -> Capital:
     return Capital(by_bank, error, float(cheapest), size, level, costly)
 
 
-def at_worst(bracket: Bracket) -> View:
-    """The view in which each bank loses the most that it can."""
-    return lambda model: bracket.under(model).most
-
-
-def in_network(debts: Floats) -> View:
-    """The view of one known network."""
-    channel = through_network(debts)
-    return lambda model: lambda shocks, held=None: model.settle(channel, shocks, held)[0]
-
-
 def capital_in(study: Study, debts: Floats, shocks: Floats, allowed: int) -> Floats:
     """Each target's verified capital in one network, if `allowed` scenarios may be uncovered."""
-    view = in_network(debts)
-    lacking = needs(study, view(study.bracket.model), shocks)
-    return verified(study, view, shocks, allowed, split(study, lacking, allowed))
+    view = study.bracket.of_network(debts)
+    return verified(study, view, shocks, allowed, split(study, needs(study, view, shocks), allowed))
 
 
-def verified(study: Study, view: View, shocks: Floats, allowed: int, extra: Floats) -> Floats:
+def verified(study: Study, view: Bracket, shocks: Floats, allowed: int, extra: Floats) -> Floats:
     """Raise the targets' `extra` capital until, with it, they fail in at most `allowed` scenarios.
 
     Under some rules a bank passes on losses before it fails, and its capital changes how much. So
@@ -107,15 +89,15 @@ def verified(study: Study, view: View, shocks: Floats, allowed: int, extra: Floa
     for _ in range(100):  # the least raise doubles, so few are ever needed
         added = np.zeros(len(study.banks))
         added[study.chosen] = extra
-        richer = study.bracket.model.with_capital(added)
-        fails = _fails(study, view, richer, doubtful)
+        richer = view.with_capital(added)
+        fails = _fails(study, richer, doubtful)
         if fails.any(axis=1).sum() <= allowed:
             if doubtful is shocks:
                 return extra
             doubtful = shocks  # the last word is a run on every scenario
             continue
         doubtful, fails = doubtful[fails.any(axis=1)], fails[fails.any(axis=1)]
-        lacking = needs(study, view(richer), doubtful, extra)
+        lacking = needs(study, richer, doubtful, extra)
         # A target that fails only by another's failure needs nothing. If none lacks anything that
         # we can measure, all that fail get the least raise.
         blamed = np.where(lacking.any(axis=1, keepdims=True), lacking > 0, fails)
@@ -124,9 +106,9 @@ def verified(study: Study, view: View, shocks: Floats, allowed: int, extra: Floa
     raise ValueError(f"no capital was found that protects the targets under {study.rule!r}")
 
 
-def _fails(study: Study, view: View, model: Model, shocks: Floats) -> Mask:
+def _fails(study: Study, view: Bracket, shocks: Floats) -> Mask:
     """Which targets fail, as (scenarios, targets)."""
-    return (shocks + view(model)(shocks) > model.threshold)[:, study.chosen]
+    return (shocks + view.most(shocks) > view.model.threshold)[:, study.chosen]
 
 
 def _standard_error(
@@ -148,17 +130,17 @@ def uncovered(study: Study, scenarios: int, level: float) -> int:
     return 0 if study.is_named else failures_allowed(scenarios, level)
 
 
-def needs(study: Study, losses: Losses, shocks: Floats, extra: Floats | float = 0.0) -> Floats:
+def needs(study: Study, view: Bracket, shocks: Floats, extra: Floats | float = 0.0) -> Floats:
     """What each target lacks in each scenario, when every target is kept just short of failing.
 
-    `losses` must be those of banks that have `extra` capital already. See :func:`verified`.
+    In the `view`, the banks must have their `extra` capital already. See :func:`verified`.
     """
     chosen = study.chosen
     cushion = study.margin[chosen] + extra
     survived, held = shocks.copy(), np.full(shocks.shape, np.inf)
     survived[:, chosen] = np.minimum(shocks[:, chosen], cushion)
     held[:, chosen] = cushion - survived[:, chosen]
-    lacking = shocks[:, chosen] + losses(survived, held=held)[:, chosen] - cushion
+    lacking = shocks[:, chosen] + view.most(survived, held=held)[:, chosen] - cushion
     return np.where(lacking > study.banks.rounding[chosen], lacking, 0.0)
 
 

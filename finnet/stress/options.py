@@ -1,6 +1,5 @@
 """The report's options. The command, the function and the notebook all take theirs from here."""
 
-import json
 import math
 import os
 import re
@@ -260,15 +259,3 @@ DEFAULTS: dict[str, Any] = {each.name: each.default for each in fields(Options)}
 def flag(name: str) -> str:
     """What an option is called on the command line."""
     return OPTIONS[name].flag or f"--{name.replace('_', '-')}"
-
-
-def parameters_cell() -> str:
-    """The first cell of the report's notebook, in which papermill needs each default spelt out."""
-    lines = []
-    for name, default in DEFAULTS.items():
-        option = OPTIONS[name]
-        value = json.dumps(default) if isinstance(default, str | tuple) else repr(default)
-        lines.append(f"{name}{': int' * (option.kind == 'count')} = {value}  # {option.about}")
-        if option.choices:
-            lines.append(f"#     {' or '.join(map(json.dumps, option.choices))}")
-    return "\n".join(lines)

@@ -1,18 +1,16 @@
 """Two questions of a supervisor: whose books would help most, and what would it take?"""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 import pandas as pd
 
 from finnet._halving import least_multiples
 from finnet._inputs import Floats, Mask
+from finnet.bracket.bounds import Bracket
 from finnet.robust.supervision import with_books
-from finnet.stress import budget
 from finnet.stress.cleared import Side
 from finnet.stress.study import Study
 
+REPORTERS = 5, 150  # the fewest and the most that are tried; each needs a new set of networks
 _HALVINGS = 20  # they give a loss rate to within a millionth
 
 
@@ -23,13 +21,15 @@ def reporting(study: Study) -> pd.DataFrame:
     some of a sample's worst. The bank is assumed to report the estimated network. In a large
     system, only the targets and the most promising other banks are tried.
     """
-    rows = study.probes(budget.scenarios_for_reporting(study.affords()))
+    # Each is cleared twice for each of up to 150 banks. A few dozen give a steady order.
+    rows = study.probes(int(np.clip(study.affords() / 300, 4, 40)))
     shocks, (least, _, most) = study.shocks[rows], study.outcome.each[:, rows]
     width = (most - least).sum()
     has_width = study.differ(least, most).any()
     passed_on = study.bracket.model.lost_share(shocks, most) * study.banks.interbank_liabilities
     promise = np.where(study.is_real, (most - least + passed_on).sum(axis=0), -1)
-    number = min(len(study.real_banks), budget.reporting_banks(len(study.banks)))
+    afforded = int(np.clip(2e7 / len(study.banks) ** 2, *REPORTERS))
+    number = min(len(study.real_banks), afforded)
     candidates = np.union1d(np.argsort(-promise)[:number], study.chosen[: max(3, number)])
 
     # Whatever a bank reports, the estimate still fits, so its failures stay possible.
@@ -63,21 +63,21 @@ def reverse_stress(study: Study) -> pd.DataFrame:
     banks = study.banks
     assets = np.maximum(banks.external_assets, 0) * study.is_real
     borrowers = [k for k in np.argsort(-banks.interbank_liabilities) if study.is_real[k]]
-    number = budget.reverse_stress_banks(len(banks), study.affords())
+    number = min(100 if study.is_large else len(banks), study.affords() // (2 * _HALVINGS))
     alone = sorted({*study.chosen, *borrowers[:number]})
     is_hit = np.arange(len(banks)) == np.array(alone)[:, np.newaxis]
     patterns = np.vstack([assets, assets * is_hit])
 
-    def least_rate(losses: Callable[[Floats], Floats]) -> Floats:
+    def least_rate(bracket: Bracket) -> Floats:
         def fails(shocks: Floats) -> Mask:
-            return study.target_fails(shocks, losses(shocks))
+            return study.target_fails(shocks, bracket.most(shocks))
 
         rates, possible = np.full(len(patterns), np.nan), fails(patterns)
         rates[possible] = least_multiples(fails, patterns[possible], 1.0, steps=_HALVINGS)
         return rates
 
-    estimate = least_rate(partial(study.losses_in, study.estimate.liabilities))
-    worst = estimate if study.is_known else least_rate(study.bracket.most)
+    estimate = least_rate(study.bracket.of_network(study.estimate.liabilities))
+    worst = estimate if study.is_known else least_rate(study.bracket)
     worst = np.maximum(worst - 2.0**-_HALVINGS, 0)  # the lower end of the last halving
     index = ["all banks at once", *(f"only {banks.names[k]}" for k in alone)]
     table = pd.DataFrame({"worst case": worst, "maximum entropy": estimate}, index)

@@ -11,11 +11,10 @@ from numpy.typing import ArrayLike
 from finnet import _inputs as check, shocks as laws
 from finnet._inputs import AGREEMENT, Floats, Selection
 from finnet.bracket.bounds import Bracket
-from finnet.contagion import EisenbergNoe, FireSales, Rule
+from finnet.contagion import EisenbergNoe, FireSales, Furfine, RogersVeraart, Rule
 from finnet.information import Information
 from finnet.network import OUTSIDE, Banks, Network
 from finnet.reconstruct.plausible import Plausible
-from finnet.stress import budget
 from finnet.tables.banks import MOST_BANKS
 from finnet.tables.reading import Reading
 
@@ -79,15 +78,24 @@ class Setting:
         self.exposures, self.limit = exposures, limit
         self.lenders = self.real_banks if lenders is None else lenders
         self.effort = check.number(effort, "effort", 0)
+        #: Whether what costs the cube of the number of banks is cut short.
+        self.is_large = len(banks) > 300
         self._set_scenarios(shocks, names)
         self._set_minimum(minimum)
-        self._set_weights(risk_weighted_assets)
+        self.risk_weighted_assets = None
+        if risk_weighted_assets is not None:
+            field = "risk_weighted_assets"
+            amounts = check.vector(risk_weighted_assets, field, banks.names)
+            is_zero = (amounts == 0) & self.is_real
+            check.refuse(is_zero, amounts, field, banks.names, "it must be positive")
+            self.risk_weighted_assets = np.where(self.is_real, amounts, np.nan)
 
     def _set_scenarios(self, shocks: ArrayLike | RandomShocks, names: Iterable[str] | None) -> None:
         self.random: RandomShocks | None = None
         self.names: tuple[str, ...] = ()
         if isinstance(shocks, RandomShocks):
-            usual = budget.scenarios_to_draw(len(self.banks), self.affords())
+            # Each is cleared six times, and held in memory. 20,000 give a chance of 1% to a tenth.
+            usual = int(np.clip(min(self.affords() / 6, 5e6 / len(self.banks)), 100, 20_000))
             self.size = check.count(shocks.size or usual, "scenarios")
             self.random = replace(shocks, size=self.size)
         else:
@@ -121,15 +129,6 @@ class Setting:
                 depth=2,
             )
 
-    def _set_weights(self, weighted: ArrayLike | None) -> None:
-        self.risk_weighted_assets = None
-        if weighted is not None:
-            field, names = "risk_weighted_assets", self.banks.names
-            amounts = check.vector(weighted, field, names)
-            is_zero = (amounts == 0) & self.is_real
-            check.refuse(is_zero, amounts, field, names, "it must be positive")
-            self.risk_weighted_assets = np.where(self.is_real, amounts, np.nan)
-
     @property
     def books(self) -> pd.DataFrame:
         """The balance sheets, with any minimum and any capital ratio."""
@@ -142,8 +141,14 @@ class Setting:
         return books
 
     def affords(self, rule: Rule | None = None) -> int:
-        """About how many scenarios one analysis may clear. It counts work and never time."""
-        return budget.clearings(len(self.banks), rule or self.rule)
+        """How many scenarios an analysis may clear: for a second or two, or more over 400 banks.
+
+        It counts work and never time, and no limit on work can make a bound wrong.
+        """
+        size, rule = len(self.banks), rule or self.rule
+        only_failures_spread = isinstance(rule, EisenbergNoe | Furfine | RogersVeraart)
+        steps_each = 15 * size + size**2 / 10 if only_failures_spread else 4 * size**2
+        return int(2e9 * max(1, size / 400) / steps_each)
 
     @cached_property
     def shocks(self) -> Floats:

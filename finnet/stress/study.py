@@ -12,10 +12,11 @@ from finnet.bracket import DefaultProbability, default_probability, most_failure
 from finnet.bracket.passed_on import most_that_fail
 from finnet.network import Network
 from finnet.probability import Probability
-from finnet.stress import budget
 from finnet.stress.alone import Alone, each_alone
 from finnet.stress.cleared import Cleared, Outcome as Outcome, Side
 from finnet.stress.setting import RandomShocks as RandomShocks
+
+SEARCH_WORK = 6e6  # scenarios × banks² for which the worst network is sought, at an effort of 1
 
 
 class WorstNetworks(NamedTuple):
@@ -90,7 +91,9 @@ class Study(Cleared):
         """That some target fails, if the scenarios are a sample."""
         if self.is_known:
             return DefaultProbability(*map(Probability.from_events, self.events))
-        options = self._model | budget.for_probability(len(self.banks))
+        searches = int(np.clip(3e5 / len(self.banks) ** 2, 2, 300))
+        options = self._options
+        options |= {"attempts": 3 if self.is_large else 24, "searches": searches}
         found = default_probability(self.bracket.plausible, self.targets, self.shocks, **options)
         shown = self.events[Side.ESTIMATE] | np.asarray(found.shown.events)
         return replace(found, shown=Probability.from_events(shown))
@@ -107,7 +110,7 @@ class Study(Cleared):
                 case, may = (self.shocks[row], least[row], most[row]), self.fails[Side.MOST, row]
                 bound[row] = most_that_fail(self.bracket, *case, among=may, priced=False)
         in_doubt = self.in_full[(certain < bound)[self.in_full]]
-        searches_left = max(1, self.effort) * budget.scenarios_to_search(len(self.banks))
+        searches_left = max(1, self.effort) * max(1, SEARCH_WORK // len(self.banks) ** 2)
         worst_fails, searched = self.fails[Side.ESTIMATE].copy(), []
         most_added, worst_row, network = 0, None, None
         for row in in_doubt[np.argsort((certain - bound)[in_doubt], kind="stable")]:
@@ -135,10 +138,11 @@ class Study(Cleared):
         return Riskiest(best.network, best.probability, min(found.bound, start.bound))
 
     @property
-    def _model(self) -> dict[str, Any]:
-        return {"rule": self.rule, "fire_sales": self.fire_sales, "minimum": self.minimum}
+    def _options(self) -> dict[str, Any]:
+        model = {"rule": self.rule, "fire_sales": self.fire_sales, "minimum": self.minimum}
+        return model | {"tighten": not self.is_large}
 
     @property
     def _search(self) -> dict[str, Any]:
-        rounds = math.ceil(self.effort * budget.rounds(len(self.banks)))
-        return self._model | {"tighten": not budget.is_large(len(self.banks)), "rounds": rounds}
+        rounds = np.clip(100 // len(self.banks), 1, 4)  # later ones gain little
+        return self._options | {"rounds": math.ceil(self.effort * rounds)}

@@ -1,64 +1,33 @@
 """Commentary on “Systemic risk report”. It is the report's own, from the library."""
 
 from finnet.notebook import Page
-from finnet.stress import Analysis, sections
+from finnet.stress import Analysis, opening, sections
 
-
-def scope(page: Page, found: Analysis) -> None:
-    sections.tell("scope", found, page)
-
-
-def warnings(page: Page, found: Analysis) -> None:
-    sections.tell("warnings", found, page)
-
-
-def first_screen(page: Page, found: Analysis) -> None:
-    sections.tell("first_screen", found, page)
+scope, warnings, first_screen = opening.scope, opening.warnings, opening.first_screen
+worst_network, reporting, rules = sections.worst_network, sections.reporting, sections.rules
+targets, capital = sections.targets, sections.capital
+reverse_stress, assumptions = sections.reverse_stress, sections.assumptions
 
 
 def bank_by_bank(page: Page, found: Analysis, bank_by_bank_key: str) -> None:
-    sections.tell("bank_by_bank", found, page, bank_by_bank_key)
+    page.say(bank_by_bank_key)
+    sections.bank_by_bank(page, found)
 
 
 def triggers(page: Page, found: Analysis, triggers_key: str) -> None:
-    sections.tell("triggers", found, page, triggers_key)
-
-
-def worst_network(page: Page, found: Analysis) -> None:
-    sections.tell("worst_network", found, page)
-
-
-def reporting(page: Page, found: Analysis) -> None:
-    sections.tell("reporting", found, page)
-
-
-def rules(page: Page, found: Analysis) -> None:
-    sections.tell("rules", found, page)
+    page.say(triggers_key)
+    sections.triggers(page, found)
 
 
 def ranking(page: Page, found: Analysis, ranking_key: str) -> None:
-    sections.tell("ranking", found, page, ranking_key)
-
-
-def targets(page: Page, found: Analysis) -> None:
-    sections.tell("targets", found, page)
+    page.say(ranking_key)
+    sections.ranking(page, found)
 
 
 def chain(page: Page, found: Analysis, chain_key: str) -> None:
-    sections.tell("chain", found, page, chain_key)
-
-
-def capital(page: Page, found: Analysis) -> None:
-    sections.tell("capital", found, page)
-
-
-def reverse_stress(page: Page, found: Analysis) -> None:
-    sections.tell("reverse_stress", found, page)
-
-
-def assumptions(page: Page, found: Analysis) -> None:
-    sections.tell("assumptions", found, page)
+    page.say(chain_key)
+    sections.chain(page, found)
 
 
 def answers(page: Page, found: Analysis) -> None:
-    sections.record(found, page)
+    found.record(page)

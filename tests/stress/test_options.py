@@ -1,3 +1,4 @@
+import json
 import subprocess
 import sys
 from dataclasses import FrozenInstanceError
@@ -18,10 +19,20 @@ BANKS = fn.read_banks(fn.datasets.example_file("banks"))
 SHARES = [name for name, option in options.OPTIONS.items() if option.kind == "share"]
 
 
+def parameters_cell():
+    """The first cell of the report's notebook, in which papermill needs each default spelt out."""
+    lines = []
+    for name, default in options.DEFAULTS.items():
+        option = options.OPTIONS[name]
+        value = json.dumps(default) if isinstance(default, str | tuple) else repr(default)
+        lines.append(f"{name}{': int' * (option.kind == 'count')} = {value}  # {option.about}")
+        if option.choices:
+            lines.append(f"#     {' or '.join(map(json.dumps, option.choices))}")
+    return "\n".join(lines)
+
+
 def test_the_notebook_and_the_command_have_the_options():
-    assert sources.parameter_cell(sources.read(sources.locate("report"))) == (
-        options.parameters_cell()
-    )
+    assert sources.parameter_cell(sources.read(sources.locate("report"))) == parameters_cell()
     flags = {parameter.name: parameter.opts[0] for parameter in command.params}
     assert set(options.OPTIONS) - set(flags) == {"banks_file", "networks", "sampler_steps"}
     assert (flags["price_falls"], flags["limit_except"]) == ("--price-fall", "--limit-except")

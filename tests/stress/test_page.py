@@ -12,7 +12,7 @@ from markdown_it import MarkdownIt
 
 import finnet as fn
 from finnet.runner import sources
-from finnet.stress import budget, cleared, layout, opening, study, worst
+from finnet.stress import cleared, layout, opening, questions, study, worst
 
 MINIMUM = {"banks_file": "minimum.csv", "shocks_file": "shocks.csv", "minimum_capital": "3%"}
 KNOWN = {
@@ -189,9 +189,9 @@ def test_a_large_report_says_where_it_is_cut(report, monkeypatch, tmp_path):
     for module, name, value in [
         (layout, "IN_VIEW", 1),
         (cleared, "SCENARIOS_IN_FULL", 3),
-        (budget, "scenarios_to_search", lambda banks: 1),
-        (budget, "reporting_banks", lambda banks: 1),
-        (budget, "clearings", lambda banks, rule: 2),
+        (study, "SEARCH_WORK", 1),
+        (questions, "REPORTERS", (1, 1)),
+        (study.Study, "affords", lambda *_: 2),
     ]:
         monkeypatch.setattr(module, name, value)
     found = report(**THREE, shocks_file=tmp_path / "x.csv", targets=["Brenta"])

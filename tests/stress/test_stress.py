@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -6,7 +8,7 @@ from plausible_sets import random_case, random_vertex
 import finnet as fn
 from finnet import stress
 from finnet.contagion import DebtRank, EisenbergNoe, Furfine, spread
-from finnet.stress import budget, phrases, words
+from finnet.stress import failures, phrases, sections, words
 
 BANKS = fn.read_banks(fn.datasets.example_file("banks"))
 KNOWN = fn.read_exposures(fn.datasets.example_file("exposures"), BANKS)
@@ -28,6 +30,11 @@ def random_study(rule, names="abcdefgh", seed=2):
 def cleared(study, network, shocks=None):
     shocks = study.shocks if shocks is None else shocks
     return spread(network, shocks, study.rule, minimum=study.minimum)
+
+
+def said_of_rates(study, rates):
+    sections.reverse_stress(page := mock.Mock(), mock.Mock(study=study, rates=rates))
+    return page.say.call_args.args
 
 
 def lies_between(least, value, most):
@@ -199,27 +206,16 @@ def test_a_chain_goes_back_to_the_banks_that_fail_by_themselves():
 
 
 @pytest.mark.parametrize(
-    ("banks", "clearings", "rounds", "others"),
-    [
-        (8, [15_822_784, 7_812_500], 4, [20_000, 1_500, 93_750, 260_416, 40, 150, 8]),
-        (1_200, [37_037, 1_041], 1, [173, 24, 4, 34, 4, 13, 26]),
-    ],
+    ("banks", "clearings", "drawn"),
+    [(8, [15_822_784, 7_812_500], [20_000, 20_000]), (1_200, [37_037, 1_041], [4_166, 173])],
 )
-def test_the_effort_shrinks_with_the_size_of_the_system(banks, clearings, rounds, others):
-    assert [budget.clearings(banks, rule) for rule in (Furfine(0), DebtRank())] == clearings
-    afforded = clearings[1]
-    assert budget.rounds(banks) == rounds
-    assert budget.networks_for_verdicts(banks, 10**9) == {8: 1_500, 1_200: 277}[banks]
-    assert budget.for_probability(banks)["tighten"] == (banks == 8)
-    assert others == [
-        budget.scenarios_to_draw(banks, afforded),
-        budget.networks_for_verdicts(banks, afforded),
-        budget.scenarios_to_search(banks),
-        budget.scenarios_by_rule(afforded),
-        budget.scenarios_for_reporting(afforded),
-        budget.reporting_banks(banks),
-        budget.reverse_stress_banks(banks, afforded),
-    ]
+def test_the_effort_shrinks_with_the_size_of_the_system(banks, clearings, drawn):
+    system, rules = fn.datasets.synthetic_banks(banks, 0), [Furfine(0), DebtRank()]
+    studies = [stress.Study(system, stress.RandomShocks(), rule) for rule in rules]
+    assert [study.affords() for study in studies] == clearings
+    assert [studies[0].affords(rule) for rule in rules] == clearings
+    assert [study.size for study in studies] == drawn
+    assert studies[0].is_large == (banks > 8)
 
 
 def test_work_stops_when_its_budget_is_spent_and_more_effort_buys_more(monkeypatch):
@@ -231,11 +227,10 @@ def test_work_stops_when_its_budget_is_spent_and_more_effort_buys_more(monkeypat
             banks, shocks, Furfine(0.5), names=list("abcdefg"), effort=effort, targets="A"
         )
 
-    assert study(1).affords(DebtRank()) == budget.clearings(3, DebtRank()) != study(1).affords()
     assert "open" not in set(stress.scenarios(study(0))["fails"])
-    monkeypatch.setattr(budget, "networks_for_verdicts", lambda banks, afforded: 0)
+    monkeypatch.setattr(failures, "WITNESSES", (0, 0))
     assert "open" in set(stress.scenarios(study(0))["fails"])
-    monkeypatch.setattr(budget, "scenarios_to_search", lambda banks: 3)
+    monkeypatch.setattr("finnet.stress.study.SEARCH_WORK", 3 * len(banks) ** 2)
     assert [len(study(effort).together.searched) for effort in (0, 1, 2)] == [1, 3, 6]
 
 
@@ -312,7 +307,7 @@ def test_the_reverse_stress_rate_is_the_edge_of_failure():
 def test_a_target_that_needs_no_shock_to_fail_is_explained(target, start):
     banks = fn.Banks([50] * 3, [9, 4, 9], [10] * 3, names=list("ABC"))
     study = stress.Study(banks, [0, 0, 0], Furfine(0.5), targets=target, minimum=[10, 0, 0])
-    (said,) = words.of_reverse_stress(study, stress.reverse_stress(study))
+    (said,) = said_of_rates(study, stress.reverse_stress(study))
     assert said.startswith(start)
 
 
@@ -362,7 +357,7 @@ def test_a_study_warns_only_if_most_banks_start_below_the_minimum():
 def test_no_shock_at_all_is_said_only_if_every_ray_needs_none():
     study = stress.Study(fn.Banks([50] * 2, [9, 4], [10] * 2), [0, 0], Furfine(0.5))
     for rates, is_said in ([0, 0, 0], True), ([0, 0.1, 0], False):
-        said = words.of_reverse_stress(study, pd.DataFrame({"worst case": rates}))
+        said = said_of_rates(study, pd.DataFrame({"worst case": rates, "maximum entropy": rates}))
         assert any("no shock at all" in sentence for sentence in said) == is_said
 
 
