@@ -16,6 +16,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import numba
 from numba.core import event
@@ -37,20 +38,16 @@ class _Teller(event.Listener):
 
     depth, spent, last, told = 0, 0.0, 0.0, False
 
-    def on_start(self, happening: Any) -> None:
-        self._count(happening, 1)
-
-    def on_end(self, happening: Any) -> None:
-        self._count(happening, -1)
-
-    def _count(self, happening: Any, step: int) -> None:
+    def _count(self, happening: Any) -> None:
         now = time.perf_counter()
         self.spent, self.last = self.spent + (now - self.last) * (self.depth > 0), now
         if str(happening.data["dispatcher"].py_func.__module__).startswith("finnet."):
-            self.depth += step
+            self.depth += 1 if happening.is_start else -1
         if self.spent > _PATIENCE and not self.told:
             self.told = True
             print(NOTICE, file=sys.stderr, flush=True)
+
+    on_start = on_end = _count
 
 
 event.register("numba:compile", _Teller())
@@ -58,32 +55,17 @@ event.register("numba:compile", _Teller())
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A decorator. The function releases the interpreter lock, so threads can share its work."""
-    folder, usual = _cache_folder(), numba.config.CACHE_DIR
-    if folder is None:
-        return numba.njit(nogil=True)(function)
-    numba.config.CACHE_DIR = str(folder)  # read as the decorator is applied, and not again
-    try:
-        return numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
+    folder = _cache_folder()
+    with patch.object(numba.config, "CACHE_DIR", str(folder)):  # only the decorator reads it
+        return numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True)(function)
 
 
-def is_warm() -> bool:
-    """Whether :func:`mark_warm` has been called since the compiled code last changed."""
-    return (folder := _cache_folder()) is not None and (folder / _marker()).exists()
-
-
-def mark_warm() -> None:
-    """Note in the cache that all the loops have been compiled."""
-    if folder := _cache_folder():
-        (folder / _marker()).touch()
-
-
-def _marker() -> str:
-    """Like Numba's own cache, it holds for one processor, and for sources in one place."""
+def warm_marker() -> Path | None:
+    """The file that exists once all loops are compiled, for this processor and these sources."""
     processor = cpu_target.target_context.codegen().magic_tuple()
     about = numba.__version__, sys.implementation.cache_tag, processor, str(PACKAGE)
-    return f"warm-{hashlib.sha256(repr(about).encode()).hexdigest()[:10]}"
+    folder = _cache_folder()
+    return folder and folder / f"warm-{hashlib.sha256(repr(about).encode()).hexdigest()[:10]}"
 
 
 @cache

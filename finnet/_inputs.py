@@ -284,10 +284,8 @@ def _spelt_out(given: Mapping[Any, float], names: Names, field: str) -> Floats:
     """A number for each name, and 0 for those left out. Where names are numbers, so are keys."""
     are_numbered = any(name.isdigit() for name in names)
     keys = [str(key) if are_numbered or str(key) in names else key for key in given]
-    amounts = np.zeros(len(names))
-    for place, amount in zip(
-        positions(keys, names, field, empty=True), given.values(), strict=True
-    ):
+    amounts, places = np.zeros(len(names)), positions(keys, names, field, empty=True)
+    for place, amount in zip(places, given.values(), strict=True):
         amounts[place] = number(amount, f"{field} of {names[place]!r}")
     return amounts
 

@@ -1,18 +1,15 @@
 """Who pays what after a shock: Eisenberg-Noe clearing with bankruptcy costs."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from finnet import _inputs as check
 from finnet._compile import compiled
 from finnet._inputs import Floats, Mask, Names, Shocks
 from finnet._threads import in_slices
 from finnet.network import Network, ShownAsTable, by_bank
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _PRECISION = 1e-14  # a shortfall that grows by less than this share has settled
 _PATIENCE = 30  # rounds without a new default, before the rounds are summed in closed form
@@ -28,7 +25,7 @@ class Clearing(ShownAsTable):
     """Whether it pays less than it owes."""
     names: Names
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A row for each bank. Several scenarios give their means."""
         return by_bank({"payment": self.payments, "defaults": self.defaults}, self.names)
 

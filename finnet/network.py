@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
@@ -13,7 +14,6 @@ from finnet._inputs import AGREEMENT, Floats, Mask, Names
 
 if TYPE_CHECKING:
     import networkx as nx
-    import pandas as pd
 
 #: The name of the node that takes up an imbalance between all debts and all loans.
 OUTSIDE = "(outside)"
@@ -24,7 +24,7 @@ _FROM_A_FRAME = "For a data frame, see Banks, Network and Network.from_edges."
 class ShownAsTable:
     """A result that shows as its table in a notebook."""
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
@@ -79,20 +79,11 @@ class Banks(ShownAsTable):
         )
         assets, rounding = self.total_assets, self.rounding
         check.refuse(assets < -rounding, assets, "total_assets", labels, "it cannot be negative")
-        check.refuse(
-            self.equity > assets + rounding,
-            self.equity,
-            "equity",
-            labels,
-            "it cannot exceed total_assets",
-        )
-        check.refuse(
-            self.interbank_liabilities > self.total_liabilities * (1 + AGREEMENT) + rounding,
-            self.interbank_liabilities,
-            "interbank_liabilities",
-            labels,
-            "it cannot exceed the bank's total liabilities (total_assets less equity)",
-        )
+        rule = "it cannot exceed total_assets"
+        check.refuse(self.equity > assets + rounding, self.equity, "equity", labels, rule)
+        owed, most = self.interbank_liabilities, self.total_liabilities * (1 + AGREEMENT) + rounding
+        rule = "it cannot exceed the bank's total liabilities (total_assets less equity)"
+        check.refuse(owed > most, owed, "interbank_liabilities", labels, rule)
 
     @property
     def total_liabilities(self) -> Floats:
@@ -155,9 +146,8 @@ class Banks(ShownAsTable):
         """The names at which a boolean vector is true."""
         return [self.names[position] for position in np.flatnonzero(mask)]
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """The balance sheets as a table, a row a bank."""
-        import pandas as pd
 
         columns = ["total_assets", "equity", "interbank_assets", "interbank_liabilities"]
         return pd.DataFrame({name: getattr(self, name) for name in columns}, list(self.names))
@@ -214,7 +204,7 @@ class Network(ShownAsTable):
         _ = self.banks  # checks the totals now, not at first use
 
     @classmethod
-    def from_edges(cls, debts: "pd.DataFrame", books: "pd.DataFrame") -> "Network":
+    def from_edges(cls, debts: pd.DataFrame, books: pd.DataFrame) -> "Network":
         """A network from a list of debts. Several debts between the same two banks add up.
 
         `debts` has the columns ``debtor``, ``creditor`` and ``amount``, or is a list of such
@@ -225,7 +215,6 @@ class Network(ShownAsTable):
         >>> Network.from_edges([("Oak", "Elm", 4)], books.set_axis(["Oak", "Elm"]))
         Network(2 banks, 1 debts)
         """
-        import pandas as pd
 
         if isinstance(debts, list | tuple):
             debts = pd.DataFrame(debts, columns=_DEBT)
@@ -254,7 +243,6 @@ class Network(ShownAsTable):
         Arcs carry ``amount``, and nodes ``external_assets`` and ``external_liabilities``.
         """
         import networkx as nx
-        import pandas as pd
 
         hint = "Only a directed graph says who owes whom: let each arc run from debtor to creditor."
         if isinstance(graph, nx.Graph) and not graph.is_directed():
@@ -269,12 +257,10 @@ class Network(ShownAsTable):
         """The network as :meth:`from_graph` takes it."""
         import networkx as nx
 
-        graph = nx.from_pandas_adjacency(self.to_frame(), nx.DiGraph)
-        for *_, about in graph.edges(data=True):
-            about["amount"] = about.pop("weight")
-        for field in _BOOKS:
-            amounts = dict(zip(self.names, getattr(self, field).tolist(), strict=True))
-            nx.set_node_attributes(graph, amounts, field)
+        graph, books = nx.DiGraph(), pd.DataFrame({x: getattr(self, x) for x in _BOOKS}, self.names)
+        graph.add_nodes_from(books.to_dict("index").items())
+        for i, j in np.argwhere(self.liabilities):
+            graph.add_edge(self.names[i], self.names[j], amount=float(self.liabilities[i, j]))
         return graph
 
     @classmethod
@@ -331,11 +317,7 @@ class Network(ShownAsTable):
         The parts are: (a) equity is positive and at most external assets; (b) the network is in
         one piece; (c) ``(1 + bankruptcy_cost) * connectivity < 1``; (d) no shock is so large
         that bankruptcy costs could use up a bank's assets. (d) is tested only given `shocks`.
-
-        Returns
-        -------
-        dict
-            A reason for each failing part, by its letter. Empty when all hold.
+        The result has a reason for each failing part, by its letter, and is empty when all hold.
         """
         from scipy.sparse.csgraph import connected_components
 
@@ -346,9 +328,8 @@ class Network(ShownAsTable):
             failures["b"] = f"the network falls into {pieces} pieces; apart from the rest: {apart}"
         return dict(sorted(failures.items()))
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """The debts as a table: each row owes each column."""
-        import pandas as pd
 
         return pd.DataFrame(self.liabilities, list(self.names), list(self.names))
 
@@ -359,7 +340,7 @@ class Network(ShownAsTable):
         return f"Network({len(self)} banks, {np.count_nonzero(self.liabilities)} debts)"
 
 
-def _columns(table: Any, what: str, wanted: list[str]) -> "pd.DataFrame":
+def _columns(table: Any, what: str, wanted: list[str]) -> pd.DataFrame:
     """Some columns of a table, with no blank in them."""
     if missing := [name for name in wanted if name not in table and len(table)]:
         raise ValueError(
@@ -373,9 +354,8 @@ def _columns(table: Any, what: str, wanted: list[str]) -> "pd.DataFrame":
     return table
 
 
-def by_bank(columns: Mapping[str, np.ndarray], names: Names) -> "pd.DataFrame":
+def by_bank(columns: Mapping[str, np.ndarray], names: Names) -> pd.DataFrame:
     """Results with a row for each bank. Those of several scenarios become means."""
-    import pandas as pd
 
     if all(values.ndim == 2 for values in columns.values()):
         columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}

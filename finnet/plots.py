@@ -248,9 +248,7 @@ def network(
 
     dots = {"stands": BLUE, "fails": RED} if result is not None else {"bank": BLUE}
     keys = [Line2D([], [], ls="", marker="o", color=x, label=label) for label, x in dots.items()]
-    keys.append(
-        Line2D([], [], color=GREY, lw=0.3 + width, label=f"a debt of {amount(debts.max())}")
-    )
+    keys += [Line2D([], [], color=GREY, lw=0.3 + width, label=f"a debt of {amount(debts.max())}")]
     said = ["Arrows point to the creditor. Larger dots have more assets."]
     if (drawn < debts).any():
         part = f"{len(styles):,} of {np.count_nonzero(debts):,} debts"
@@ -279,10 +277,7 @@ def _named_circle(
     for name, (x, y), area, is_red in zip(names, circle(len(names)), areas, fails, strict=True):
         style: dict[str, Any] = {"size": font, "ha": "left" if x > 0 else "right", "va": "center"}
         if are_spokes:
-            style |= {
-                "rotation": np.degrees(np.arctan(y / (x or -1e-9))),
-                "rotation_mode": "anchor",
-            }
+            style.update(rotation=np.degrees(np.arctan(y / (x or -1e-9))), rotation_mode="anchor")
         elif abs(x) < 0.01:
             style |= {"ha": "center", "va": "bottom" if y > 0 else "top"}
         style |= {"color": RED, "weight": "bold"} if is_red else {}
@@ -313,26 +308,15 @@ def loss_flows(
     weights[: len(senders), len(senders) :] = flows[np.ix_(senders, receivers)]
     places: list[tuple[float, float]] = []
     fills = {}
-    for x, group, verb, amounts in [
-        (0, senders, "passes on", sent),
-        (1, receivers, "loses", received),
-    ]:
+    colours = np.select([cleared.defaults, is_target], [RED, BLUE], PALE)
+    style: dict[str, Any] = {"va": "center", "size": 8, "parse_math": False}
+    for x, group, verb, sums in (0, senders, "passes on", sent), (1, receivers, "loses", received):
         for rank, bank in enumerate(group):
-            fills[len(places)] = (
-                RED if cleared.defaults[bank] else BLUE if is_target[bank] else PALE
-            )
-            places.append((x, (len(group) - 1) / 2 - rank))
+            fills[len(places)], y = colours[bank], (len(group) - 1) / 2 - rank
+            places.append((x, y))
             name = called[banks.names[bank]] + " (target)" * bool(is_target[bank])
-            label, side = f"{name}\n{verb} {amount(amounts[bank])}", "left" if x else "right"
-            ax.text(
-                x + (0.07 if x else -0.07),
-                places[-1][1],
-                label,
-                ha=side,
-                va="center",
-                size=8,
-                parse_math=False,
-            )
+            label, side = f"{name}\n{verb} {amount(sums[bank])}", "left" if x else "right"
+            ax.text(1.07 if x else -0.07, y, label, ha=side, **style)
     sides = [[banks.names[k] for k in group] for group in (senders, receivers)]
     shown = pd.DataFrame(flows[np.ix_(senders, receivers)], *sides).assign(all=sent[senders])
     shown.loc["all", sides[1]] = received[receivers]
@@ -354,8 +338,6 @@ def amount(value: float) -> str:
 
 def seconds(value: float) -> str:
     """A time to about two digits."""
-    return (
-        f"{value:,.0f}"
-        if value >= 10
-        else np.format_float_positional(value, 2, fractional=False, trim="-")
-    )
+    if value >= 10:
+        return f"{value:,.0f}"
+    return np.format_float_positional(value, 2, fractional=False, trim="-")

@@ -46,10 +46,10 @@ def test_a_long_compilation_is_announced_once(monkeypatch, capsys, patience, not
     one.__module__ = "finnet.made_up"
     monkeypatch.setattr(_compile, "_PATIENCE", patience)
     teller = _compile._Teller()
-    happening = SimpleNamespace(data={"dispatcher": SimpleNamespace(py_func=one)})
+    data = {"dispatcher": SimpleNamespace(py_func=one)}
     for _ in range(2):
-        teller.on_start(happening)
-        teller.on_end(happening)
+        teller.on_start(SimpleNamespace(data=data, is_start=True))
+        teller.on_end(SimpleNamespace(data=data, is_start=False))
     assert capsys.readouterr().err.count("compiling") == notices
 
 
@@ -66,25 +66,24 @@ def test_another_cache_folder_leaves_the_packages_current_files_alone(monkeypatc
 def test_a_file_in_the_working_folder_cannot_break_compiling(monkeypatch, tmp_path):
     (tmp_path / "random.py").write_text("raise SystemExit('not the standard library')")
     monkeypatch.chdir(tmp_path)
-    marks, run = [], subprocess.run
+    run = subprocess.run
 
     def only_import(command, **options):  # compiling everything again would take too long
         return run([*command[:-1], "import random"], **options)
 
     monkeypatch.setattr(warm.subprocess, "run", only_import)
-    monkeypatch.setattr(_compile, "is_warm", lambda: False)
-    monkeypatch.setattr(_compile, "mark_warm", lambda: marks.append("warm"))
+    monkeypatch.setattr(_compile, "warm_marker", lambda: tmp_path / "warm")
     warm.compile_all(2)
-    assert marks == ["warm"]
+    assert (tmp_path / "warm").exists()
 
 
 def test_a_cache_is_not_warm_for_another_processor_or_another_place(monkeypatch):
-    code = "from finnet import _compile; print(_compile._marker())"
+    code = "from finnet import _compile; print(_compile.warm_marker().name)"
     generic = os.environ | {"NUMBA_CPU_NAME": "generic"}
     other = subprocess.check_output([sys.executable, "-c", code], env=generic, text=True).strip()
-    here = _compile._marker()
+    here = _compile.warm_marker().name
     monkeypatch.setattr(_compile, "PACKAGE", PACKAGE / "moved")
-    assert len({here, other, _compile._marker()}) == 3
+    assert len({here, other, _compile.warm_marker().name}) == 3
 
 
 def test_a_folder_whose_path_is_too_long_is_passed_over(monkeypatch, tmp_path):

@@ -2,9 +2,9 @@
 
 import copy
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
@@ -17,9 +17,6 @@ from finnet.contagion.model import Model
 from finnet.network import Banks, ShownAsTable, by_bank
 from finnet.reconstruct.plausible import Plausible
 
-if TYPE_CHECKING:
-    import pandas as pd
-
 
 @dataclass(frozen=True, eq=False)
 class Losses(ShownAsTable):
@@ -29,7 +26,7 @@ class Losses(ShownAsTable):
     most: Floats
     names: Names
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A row for each bank. Several scenarios give their means."""
         return by_bank({"least": self.least, "most": self.most}, self.names)
 

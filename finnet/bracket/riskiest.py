@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
@@ -60,7 +61,6 @@ class MostFailures:
 
 
 def _summary(quantity: str, found: float, bound: float, form: str) -> str:
-    import pandas as pd
 
     rows = {"in the network found": found, "in any network, at most": bound, "gap": bound - found}
     return pd.Series(rows).map(form.format).to_frame(quantity).to_html()

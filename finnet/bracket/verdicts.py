@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check, robust
@@ -38,7 +39,6 @@ class DefaultProbability:
         return (self.shown.value - self.certain.value) / doubtful if doubtful else 1.0
 
     def _repr_html_(self) -> str:
-        import pandas as pd
 
         rows = {name: (p.value, p.low, p.high) for name, p in vars(self).items()}
         return pd.DataFrame(rows, ["probability", "95% from", "to"]).T.to_html()

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
@@ -16,9 +16,6 @@ from finnet.contagion.leap import leap
 from finnet.contagion.loop import EXACT, MOST, Channel, outward, through_network
 from finnet.contagion.rules import BuiltIn, Rule, slopes, tabulate
 from finnet.network import Banks, Network, ShownAsTable, by_bank
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 MOST_ROUNDS = 100_000  # only a curved rule, a user's own, or fire sales can need so many
 ROUNDS_BEFORE_LEAPING = 2_000  # they cost about as much as one leap
@@ -41,7 +38,7 @@ class Spread(ShownAsTable):
     """Each bank's loss through other banks, on its loans and by fire sales."""
     names: Names
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A row for each bank. Several scenarios give their means."""
         columns = {"loss through others": self.losses, "equity": self.equity}
         return by_bank(columns | {"fails": self.defaults}, self.names)
@@ -108,7 +105,7 @@ def triggers(
     fire_sales: FireSales | None = None,
     *,
     minimum: ArrayLike | None = None,
-) -> "pd.DataFrame":
+) -> pd.DataFrame:
     """For each bank, if it alone fails: the ``failures`` and the ``loss`` of the others.
 
     It fails by losing all its external assets. The worst trigger comes first. A bank that had

@@ -3,16 +3,13 @@
 import math
 import time
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import pandas as pd
 
 from finnet import _inputs as check
 from finnet._inputs import Floats, Mask, Names
 from finnet.field.model import DefaultField
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +29,8 @@ class Recovery:
     cheapest: bool = True
     """Whether no policy with this benefit can cost less."""
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """The policy and its outcome, as one row."""
-        import pandas as pd
 
         saved, lost = (check.listing(np.array(self.names)[m]) for m in (self.saved, self.defaults))
         rows = {"saved": saved or "nobody", "defaults": lost or "nobody"}

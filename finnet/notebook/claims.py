@@ -169,9 +169,9 @@ def claim(
     return lambda judge: Claim(item, statement, judge, uses_data)
 
 
-def module_of(page: str) -> Path:
-    """The file that holds the claims of one of the book's pages, if it has any."""
-    return ROOT / "notebooks" / "claims" / f"{page.replace('-', '_')}.py"
+def module_of(page: str, kind: str = "claims") -> Path:
+    """The file that holds the claims on one of the book's pages, or else its commentary."""
+    return ROOT / "notebooks" / kind / f"{page.replace('-', '_')}.py"
 
 
 def load(page: str) -> tuple[str, dict[str, Claim]]:

@@ -7,28 +7,22 @@ the page, and then the notebook's variables that it reads, under their own names
 import inspect
 import runpy
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from finnet._inputs import listing
-from finnet._paths import ROOT
+from finnet.notebook.claims import module_of
 
 
 class NotSo(Exception):
     """Ends a commentary whose supposition has failed."""
 
 
-def module_of(page: str) -> Path:
-    """The file that holds the commentary on one of the book's pages."""
-    return ROOT / "notebooks" / "commentary" / f"{page.replace('-', '_')}.py"
-
-
 def load(page: str, topic: str) -> Callable[..., None]:
     """One function of a page's commentary."""
-    names = runpy.run_path(str(path)) if (path := module_of(page)).is_file() else {}
+    names = runpy.run_path(str(path)) if (path := module_of(page, "commentary")).is_file() else {}
     if not inspect.isfunction(names.get(topic)):
         raise ValueError(f"the book has no commentary on {topic!r} for a page named {page!r}")
     return names[topic]

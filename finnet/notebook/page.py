@@ -14,16 +14,8 @@ from IPython.display import Markdown, display
 from matplotlib_inline.backend_inline import set_matplotlib_formats
 
 from finnet import export, plots
-from finnet.notebook import (
-    claims as judging,
-    commentary,
-    files,
-    history,
-    outputs,
-    parameters,
-    record,
-    sliders,
-)
+from finnet.notebook import claims, commentary, files, history, outputs, parameters, record, sliders
+from finnet.notebook.claims import load as load_claims
 from finnet.notebook.recorder import Recorder
 
 
@@ -49,7 +41,7 @@ class Page(Recorder):
         self, name: str, namespace: dict[str, Any], source: str = "", *, claims: bool = False
     ) -> None:
         self.source = source
-        self._module = judging.load(name) if claims else ("", {})
+        self._module = load_claims(name) if claims else ("", {})
         #: While this is set, claims are marked as resting on synthetic data.
         self.stand_in = False
         earlier = [x for x in namespace.values() if isinstance(x, Page) and x.name == name]
@@ -106,7 +98,7 @@ class Page(Recorder):
 
     def tell(self, template: str) -> None:
         """Show a paragraph in which ``{name:format}`` stands for a result that was noted."""
-        run = judging.Evidence(self._record)
+        run = claims.Evidence(self._record)
         self.say(template.format_map({name: run.quoted(name) for name in self._record["results"]}))
 
     def slider(self, frames: Mapping[float, pd.DataFrame], **looks: Any) -> None:
@@ -194,31 +186,31 @@ class Page(Recorder):
     ) -> None:
         """A number that the paper prints. Give a `reason` if it is known to differ."""
         statement = f"{what}: {paper:,.10g}"
-        self._claim(self.source, item, statement, judging.near(ours, paper, tolerance, reason))
+        self._claim(self.source, item, statement, claims.near(ours, paper, tolerance, reason))
 
     def match(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
         """An exact outcome that the paper states, such as a set of banks or an identity."""
-        self._claim(self.source, item, paper, judging.reproduced(ours, holds, reason))
+        self._claim(self.source, item, paper, claims.reproduced(ours, holds, reason))
 
     def confirm(self, item: str, paper: str, ours: str, holds: Any, reason: str = "") -> None:
         """A statement for which the paper prints no number, or omits an input."""
-        self._claim(self.source, item, paper, judging.qualitative(ours, holds, reason))
+        self._claim(self.source, item, paper, claims.qualitative(ours, holds, reason))
 
     def erratum(self, item: str, paper: str, ours: str, shown: Any) -> None:
         """A mistake in the paper, and whether this run demonstrates it."""
-        self._claim(self.source, item, paper, judging.erratum(ours, shown))
+        self._claim(self.source, item, paper, claims.erratum(ours, shown))
 
     def _claim(
-        self, source: str, item: str, paper: str, finding: judging.Finding, uses_data: bool = True
+        self, source: str, item: str, paper: str, finding: claims.Finding, uses_data: bool = True
     ) -> None:
         stand_in = self.stand_in and uses_data
-        row = judging.ledger_row(source, self.name, item, paper, finding, stand_in)
+        row = claims.ledger_row(source, self.name, item, paper, finding, stand_in)
         self._claims[item, paper] = row
 
     def _judge(self) -> None:
         """Apply the module's claims. Other parameters can leave one without what it reads."""
-        (source, claims), run = self._module, judging.Evidence(record.plain(self._record))
-        for claim in claims.values():
+        (source, judges), run = self._module, claims.Evidence(record.plain(self._record))
+        for claim in judges.values():
             try:
                 finding = claim.judge(run)
             except (LookupError, TypeError, ValueError, ZeroDivisionError) as error:
@@ -250,9 +242,8 @@ class Page(Recorder):
             held |= {text: holds and held.get(text, True) for text, holds in of_cell.items()}
         checks = [{"statement": text, "holds": holds} for text, holds in held.items()]
         edited = history.edited_sections(self.name, self._namespace)
-        claims = [judging.after_edits(row, edited) for row in self._claims.values()]
-        more = {"claims": claims, "checks": checks, "edited": edited}
-        return super().so_far() | record.plain(more)
+        rows = [claims.after_edits(row, edited) for row in self._claims.values()]
+        return super().so_far() | record.plain({"claims": rows, "checks": checks, "edited": edited})
 
     def _noted(self, name: str, value: Any) -> None:
         """The hidden output of ``myst_nb.glue``. Importing that loads Sphinx, which is slow."""

@@ -44,11 +44,12 @@ def chart(
     if len(values) < 2 or not np.allclose(steps, steps[0]):
         raise ValueError(f"a slider needs evenly spaced values, not {values}")
     step, first = round(float(steps[0]), 10), frames[values[0]]
-    rows: list[dict[str, Any]] = [
-        {"at": float(value), "curve": name, "x": frame.index.tolist(), "y": _short(frame[name])}
-        for value, frame in frames.items()
-        for name in frame
-    ]
+    rows = []
+    for at, frame in frames.items():
+        for name, curve in frame.items():
+            short = [float(f"{height:.4g}") for height in curve]
+            row = {"at": float(at), "curve": name, "x": frame.index.tolist(), "y": short}
+            rows.append(row | {"peak": float(curve.idxmax())} if peaks else row)
     heights = np.concatenate([frame.to_numpy(float).ravel() for frame in frames.values()])
     lowest = heights[heights > 0].min() if log else min(0.0, heights.min())
     scale = {"type": "log" if log else "linear", "domain": [lowest, heights.max()], "clamp": True}
@@ -71,8 +72,6 @@ def chart(
     mark = {"type": "bar"} if bars else {"type": "line", "strokeWidth": 2.5}
     drawing: dict[str, Any] = {"mark": mark, "encoding": encoding}
     if peaks:
-        for row in rows:  # before rounding, which flattens a peak
-            row["peak"] = float(frames[row["at"]][row["curve"]].idxmax())
         encoding["x"]["scale"]["padding"] = 14  # room for a peak's label at either end
         legend["symbolType"] = "stroke"  # and not the peaks' dots
         drawing = {"layer": [drawing, *_peak_marks(encoding, names)]}
@@ -100,17 +99,10 @@ def _peak_marks(encoding: dict[str, Any], names: list[str]) -> list[dict[str, An
     at_peak = {"filter": "datum.x == datum.peak"}
     place = {"x": encoding["x"], "y": encoding["y"]}
     dot = {"type": "circle", "size": 110, "opacity": 1}
-    layers: list[dict[str, Any]] = [
-        {"transform": [at_peak], "mark": dot, "encoding": place | {"color": encoding["color"]}}
-    ]
+    coloured, labelled = place | {"color": encoding["color"]}, place | {"text": {"field": "x"}}
+    layers: list[Any] = [{"transform": [at_peak], "mark": dot, "encoding": coloured}]
     for number, name in enumerate(names):
         label = {"type": "text", "dy": 16 if number % 2 else -13, "fontWeight": "bold"}
         only = [at_peak, {"filter": {"field": "curve", "equal": name}}]
-        layers.append(
-            {"transform": only, "mark": label, "encoding": place | {"text": {"field": "x"}}}
-        )
+        layers.append({"transform": only, "mark": label, "encoding": labelled})
     return layers
-
-
-def _short(values: pd.Series) -> list[float]:
-    return [float(f"{value:.4g}") for value in values]

@@ -20,11 +20,6 @@ class Item(NamedTuple):
     page: str
     cell: Any
 
-    @property
-    def about(self) -> Any:
-        """The cell's metadata that holds its name and caption."""
-        return described(self.cell)
-
 
 def described(cell: Any) -> Any:
     """The name and caption of a cell's figure, or of its ``table``; empty if it has neither."""
@@ -50,14 +45,14 @@ def as_markdown(executed: Mapping[str, Any]) -> str:
     for work in WORKS.values():
         parts.append(f"## {work}")
         for item in (item for item in found if item.work == work):
-            name, title = item.about["name"], f"{item.kind} {item.number}"
+            name, title = described(item.cell)["name"], f"{item.kind} {item.number}"
             link = f"<a href='../notebooks/{item.page}.html#{name}'>See {title} on its page.</a>"
             parts += [f"### {title}", f"{item.caption} {link}"]
             outputs = [output.get("data", {}) for output in item.cell.outputs]
             if "table" in item.cell.metadata:
                 blocks = [d["text/html"] for d in outputs if "<table" in d.get("text/html", "")]
-                html = "".join(
-                    f"<div class='scrolls'>{links.under_tables(x)}</div>" for x in blocks
+                html = links.under_tables(
+                    "".join(f"<div class='scrolls'>{x}</div>" for x in blocks)
                 )
                 parts.append(f"```{{raw}} html\n<div class='cell_output blocks'>{html}</div>\n```")
             else:

@@ -13,6 +13,7 @@ import nbformat
 
 from finnet.datasets import example_file
 from finnet.runner import sources
+from finnet.runner.folder import write
 
 _SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {"defaultViewers": {"markdown": "Markdown Preview"}}
@@ -44,8 +45,7 @@ def working_copy(folder: str | Path, *, solutions: bool = True) -> list[Path]:
 
     for path, text in files.items():
         if not (folder / path).exists():
-            (folder / path).parent.mkdir(parents=True, exist_ok=True)
-            (folder / path).write_bytes(text.encode())
+            write(folder / path, text)
     return [folder / x for x, text in files.items() if (folder / x).read_bytes() != text.encode()]
 
 
@@ -53,9 +53,8 @@ def _plain_markdown(text: str) -> str:
     """A page without the roles and directives, which only the book's build can fill in."""
     text = re.sub(r"\{download\}`(.*?) <(.*?)>`", r"[\1](\2)", text)
     text = re.sub(r"(?s)```\{literalinclude\} (\S+).*?```", r"See [the example](\1).", text)
-    return re.sub(
-        r"(?s)(```\{[\w-]+\}.*?```\s*)+", "*This part is only in the built book.*\n\n", text
-    )
+    directives = r"(?s)(```\{[\w-]+\}.*?```\s*)+"
+    return re.sub(directives, "*This part is only in the built book.*\n\n", text)
 
 
 def start(folder: str | Path, page: str | None = None) -> int:

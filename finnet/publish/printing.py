@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import tempfile
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 from urllib.parse import urldefrag, urljoin
 
 import yaml
@@ -33,14 +33,6 @@ _ONLY_ON_SCREEN = (
 )
 
 
-class Entry(NamedTuple):
-    """A line of the contents: a part at depth 0, a page at 1, or a section at 2."""
-
-    depth: int
-    title: str
-    anchor: str
-
-
 def chromium() -> str:
     """The browser that prints: the one that ``FINNET_CHROMIUM`` names, or else a usual one."""
     named = os.environ.get("FINNET_CHROMIUM")
@@ -58,14 +50,14 @@ def as_pdf(browser: str, root: Path, html: Path) -> bytes:
     parts: list[Any] = [{"chapters": [{"file": toc["root"]}]}, *toc.get("parts", [toc])]
     pages = [chapter["file"] for part in parts for chapter in part["chapters"]]
     articles = {page: _article(html, page, pages) for page in pages}
-    contents = []
+    contents = []  # each line has a depth (0 for a part, 1 a page, 2 a section), title and anchor
     for part in parts:
         if "caption" in part:
-            contents.append(Entry(0, part["caption"], _anchor(part["chapters"][0]["file"])))
+            contents.append((0, part["caption"], _anchor(part["chapters"][0]["file"])))
         for chapter in part["chapters"]:
             article = articles[chapter["file"]]
-            contents.append(Entry(int("caption" in part), article.h1.get_text(), article["id"]))
-            contents += [Entry(2, x.get_text(), x.parent["id"]) for x in article.select("h2")]
+            contents.append((int("caption" in part), article.h1.get_text(), article["id"]))
+            contents += [(2, x.get_text(), x.parent["id"]) for x in article.select("h2")]
 
     about = {"html": html.as_uri(), "contents": contents}
     printed = _print(browser, html, export.page("print", articles=articles, **about))

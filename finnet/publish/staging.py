@@ -34,17 +34,16 @@ def stage(root: Path, target: Path, executed: Mapping[str, Any], pdf: bool = Fal
         files[Path("notebooks", f"{name}.ipynb")] = nbformat.writes(page).encode()
         files |= {Path("figures", f"{label}.png"): png for label, png in figures.items()}
     files |= widgets.script()
-    for path, content in files.items():
-        (target / path).parent.mkdir(parents=True, exist_ok=True)
-        (target / path).write_bytes(content)
-
-    records = filter(None, map(record.find, executed.values()))
-    folder.write(target / "generated" / "claims.txt", ledger.as_markdown(records))
     link = "<p class='finnet-pdf'>To read offline, take <a href='../finnet.pdf'>the PDF</a>.</p>"
-    folder.write(target / "generated" / "pdf.txt", f"{link * pdf}\n")
-    folder.write(target / "generated" / "gallery.txt", gallery.as_markdown(executed))
-    sections = (_parameters(name, notebook) for name, notebook in executed.items())
-    folder.write(target / "generated" / "parameters.txt", "\n".join(sections))
+    generated = {
+        "claims": ledger.as_markdown(filter(None, map(record.find, executed.values()))),
+        "pdf": f"{link * pdf}\n",
+        "gallery": gallery.as_markdown(executed),
+        "parameters": "\n".join(map(_parameters, executed, executed.values())),
+    }
+    files |= {Path("generated", f"{name}.txt"): text.encode() for name, text in generated.items()}
+    for path, content in files.items():
+        folder.write(target / path, content)
 
 
 def _settings(text: bytes, pdf: bool) -> bytes:

@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
@@ -32,7 +33,6 @@ class RiskCapital:
     """With ``interval=True``, the total with its standard error."""
 
     def _repr_html_(self) -> str:
-        import pandas as pd
 
         table = pd.DataFrame({"capital": [*self.by_bank, self.total]}, [*self.names, "total"])
         if self.estimate:

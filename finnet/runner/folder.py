@@ -19,10 +19,7 @@ def claim(folder: Path, command: str, names: Iterable[str], *, only_ask: bool = 
     A small file, ``.finnet-<command>.json``, remembers the format and the reserved names.
     """
     names, ours = list(names), reserved(folder, command)
-    taken = [
-        n for n in names if n not in ours and ((folder / n).exists() or (folder / n).is_symlink())
-    ]
-    if taken:
+    if taken := [name for name in names if name not in ours and os.path.lexists(folder / name)]:
         raise ValueError(
             f"{folder} already holds {listing(taken)}, which finnet {command} did not write: "
             "choose another folder"
@@ -44,17 +41,12 @@ def _reserve(folder: Path, command: str, names: set[str]) -> None:
 @contextmanager
 def locked(folder: Path, command: str) -> Iterator[None]:
     """Keep a second such command out. The system frees the lock when its holder dies."""
-    lock = FileLock(folder / f".finnet-{command}.lock", timeout=0)
     try:
-        lock.acquire()
+        with FileLock(folder / f".finnet-{command}.lock", timeout=0):
+            yield
     except Timeout:
-        raise ValueError(
-            f"another {command} is running in {folder}: wait for it, or choose another folder"
-        ) from None
-    try:
-        yield
-    finally:
-        lock.release()
+        advice = "wait for it, or choose another folder"
+        raise ValueError(f"another {command} is running in {folder}: {advice}") from None
 
 
 def reserved(folder: Path, command: str) -> list[str]:

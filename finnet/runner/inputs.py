@@ -11,7 +11,8 @@ from typing import Any
 
 from finnet._paths import PACKAGE
 from finnet.datasets import european
-from finnet.notebook import claims, commentary, parameters, record
+from finnet.notebook import parameters, record
+from finnet.notebook.claims import module_of
 from finnet.runner import sources
 
 
@@ -159,7 +160,7 @@ def installed(notebook: Any) -> dict[str, str]:
     """The library, and a digest of the claims and commentary that a book's notebook applies."""
     code = "\n".join(cell.source for cell in notebook.cells)
     pages = re.findall(r'Page\("([\w-]+)"', code)
-    modules = [content_of(kind.module_of(page)) for page in pages for kind in (claims, commentary)]
+    modules = [content_of(module_of(x, kind)) for x in pages for kind in ("claims", "commentary")]
     return library() | {"the page's claims and commentary": _digest(modules)[:8]}
 
 

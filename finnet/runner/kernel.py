@@ -18,9 +18,8 @@ class Kernel(AsyncKernelManager):
     """A kernel from the running interpreter, whatever kernel specs the user has installed."""
 
     def __init__(self, socket: str) -> None:
-        super().__init__(
-            kernel_name="python3", kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
-        )
+        only_ours = KernelSpecManager(kernel_dirs=[])
+        super().__init__(kernel_name="python3", kernel_spec_manager=only_ours)
         if sys.platform != "win32":  # kernels that start side by side race for TCP ports
             self.transport, self.ip = "ipc", socket
         #: Whether :meth:`watched` ended it.

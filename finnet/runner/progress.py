@@ -16,9 +16,8 @@ def progress(
     """Yield a function to call, with a line of text, as each step ends."""
     console = Console(stderr=True, force_jupyter=False, highlight=False, markup=False, quiet=quiet)
     columns = title, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
-    with Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    bar = Progress(*columns, console=console, transient=True, disable=not console.is_terminal)
+    with bar:
         task = bar.add_task(title, total=total, completed=done_before)
         if done_before:
             console.print(f"[{done_before}/{total}] finished earlier")

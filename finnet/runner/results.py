@@ -177,16 +177,15 @@ class Findings:
                 table[_free(f"{name}_seeds", self.points)] = self.seeds[name]
         return table.assign(**{_free("seeds", table): succeeded})
 
-
-def meanings(
-    table: pd.DataFrame, parameters: Mapping[str, str], answers: Mapping[str, str]
-) -> pd.DataFrame:
-    """What each column holds. `parameters` has the comment of each, from the notebook."""
-    known = _OWN_COLUMNS | dict(answers)
-    for name, comment in parameters.items():
-        known[parameter_column(name)] = f"parameter: {comment}" if comment else "parameter"
-    other = "a further result, which the notebook records on the way"
-    return pd.DataFrame({"column": table.columns, "meaning": [known.get(c, other) for c in table]})
+    def columns(self, comments: Mapping[str, str]) -> pd.DataFrame:
+        """What each column holds, given the comment on each of the notebook's parameters."""
+        known = _OWN_COLUMNS | self.answers
+        known |= {column: f"the standard error of {x}" for x, column in self.error_of.items()}
+        for name, comment in comments.items():
+            if (column := parameter_column(name)) in self.given:
+                known[column] = f"parameter: {comment}" if comment else "parameter"
+        other = "a further result, which the notebook records on the way"
+        return pd.DataFrame({"column": x, "meaning": known.get(x, other)} for x in self.table)
 
 
 def _over_seeds(values: pd.Series, own_errors: Mapping[int, float | None]) -> Any:

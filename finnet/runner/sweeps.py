@@ -19,7 +19,7 @@ from finnet.runner import early, folder, overview, sources
 from finnet.runner.cluster import RunResult, run_all
 from finnet.runner.inputs import Inputs
 from finnet.runner.progress import progress
-from finnet.runner.results import RESULTS, SPARE, SUMMARY, Findings, meanings, parameter_column
+from finnet.runner.results import RESULTS, SPARE, SUMMARY, Findings
 
 MOST_RUNS = 100_000
 _WRITTEN = (RESULTS, SPARE, SUMMARY, "columns.csv", "results.html", "runs", overview.CHARTS)
@@ -122,10 +122,7 @@ def _refuse_unrecorded(wanted: list[str], outcomes: Iterable[RunResult]) -> None
 def _write_all(out: Path, notebook: Any, name: str, found: Findings) -> list[str]:
     """Write the tables and the page, and remove those that were about an earlier sweep."""
     troubles = [_write_results(out, found.table)]
-    comments = parameters.comments(sources.parameter_cell(notebook))
-    given = {x: text for x, text in comments.items() if parameter_column(x) in found.given}
-    errors = {column: f"the standard error of {x}" for x, column in found.error_of.items()}
-    columns = meanings(found.table, given, found.answers | errors)
+    columns = found.columns(parameters.comments(sources.parameter_cell(notebook)))
     files = overview.files(notebook, name, found) | {"columns.csv": csv_text(columns, index=False)}
     if found.repeats > 1:
         files[SUMMARY] = csv_text(found.summary(), index=False)
@@ -170,9 +167,8 @@ def _store(stem: Path, given: Mapping[str, Any], outcome: RunResult) -> RunResul
     if changed := outcome.get("inputs_changed"):
         check.warn(f"{changed[0]} changed during the sweep, so this run will not be reused", 2)
     outcome |= {"parameters": record.plain(given), "has_notebook": bool(executed)}
-    folder.write(
-        stem.with_suffix(".json"), json.dumps({"format": folder.FORMAT} | outcome, indent=1)
-    )
+    stored = {"format": folder.FORMAT} | outcome
+    folder.write(stem.with_suffix(".json"), json.dumps(stored, indent=1))
     return outcome
 
 
@@ -184,11 +180,8 @@ def _combinations(
         raise ValueError(f"{check.listing(both)} is both in the grid and fixed: keep one")
     axes = []
     for name, values in grid.items():
-        if (
-            isinstance(values, str)
-            or not isinstance(values, Iterable)
-            or not (tried := list(values))
-        ):
+        tried = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
+        if not tried:
             raise ValueError(f"the grid needs a list of values for {name!r}, not {values!r}")
         axes.append([resolve({name: value}, defaults)[name] for value in tried])
     if (size := math.prod(map(len, axes))) > MOST_RUNS:

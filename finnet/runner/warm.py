@@ -7,20 +7,12 @@ from multiprocessing.pool import ThreadPool
 import numba
 import numpy as np
 
-from finnet import (
-    _compile,
-    bracket,
-    contagion,
-    datasets,
-    diversification,
-    field,
-    reconstruct,
-    robust,
-)
+from finnet import _compile, bracket, contagion, datasets, field, reconstruct, robust
 from finnet.bracket.annealing import anneal
 from finnet.bracket.bounds import Bracket
 from finnet.bracket.goals import SomeTarget
 from finnet.clearing import clear
+from finnet.diversification import random_market, simulate
 from finnet.information import Information
 from finnet.shocks import lognormal
 
@@ -36,12 +28,14 @@ def compile_all(jobs: int) -> None:
         if finished.returncode:
             raise ValueError(f"compiling failed:\n{finished.stderr}")
 
-    if _compile.is_warm() or numba.config.DISABLE_JIT:
+    marker = _compile.warm_marker()
+    if (marker and marker.exists()) or numba.config.DISABLE_JIT:
         return
     with ThreadPool(jobs) as pool:
         longest_first = ["the_bracket", "worst_cases", "the_rescue", "the_rest"]
         pool.map(run, longest_first, chunksize=1)
-    _compile.mark_warm()
+    if marker:
+        marker.touch()
 
 
 def worst_cases() -> None:
@@ -74,5 +68,5 @@ def the_rest() -> None:
     """The samplers and the simulations."""
     reconstruct.Chain(datasets.example1(), 0.5, 0).advance(1)
     field.sampled_distribution(field.DefaultField([0.0], [[0.0]]))
-    market = diversification.random_market(3, 2, 1, 1, 0, price=5.0, safe_leverage=0.6)
-    diversification.simulate(market, 0.01, 2, 0)
+    market = random_market(3, 2, 1, 1, 0, price=5.0, safe_leverage=0.6)
+    simulate(market, 0.01, 2, 0)

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.sparse import eye_array, vstack
 
 from finnet import _inputs as check
 from finnet._inputs import Floats
@@ -26,7 +28,6 @@ class WorstError:
     """The same, from clearing ``A + B``."""
 
     def _repr_html_(self) -> str:
-        import pandas as pd
 
         extra = {"to first order": np.ravel(self.first_order), "exact": np.ravel(self.exact)}
         return pd.DataFrame(extra).rename_axis(columns="extra shortfall").to_html(max_rows=20)
@@ -96,7 +97,6 @@ class _Programs:
 
     def __init__(self, network: Network, error: float, relative: bool) -> None:
         import cvxpy as cp
-        from scipy.sparse import eye_array, vstack
 
         size, a, owed = len(network), network.relative_liabilities, network.total_liabilities
         self.cells = i, j = np.nonzero(a if relative else 1 - np.eye(size))

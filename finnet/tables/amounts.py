@@ -3,8 +3,9 @@
 import contextlib
 import copy
 import warnings
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,8 +18,7 @@ from finnet.tables.table import Table
 from finnet.tables.units import Unit
 
 
-@dataclass(frozen=True)
-class _Group:
+class _Group(NamedTuple):
     """Cells that are converted alike, and where the first of them stands."""
 
     cells: np.ndarray
@@ -29,9 +29,8 @@ class _Group:
 
 def read_amounts(
     table: Table,
-    rows: ArrayLike,
     columns: ArrayLike,
-    decimal: str | None,
+    rows: ArrayLike | None = None,
     *,
     headings: Mapping[int, str] | None = None,
     into: Unit | None = None,
@@ -39,14 +38,14 @@ def read_amounts(
     clean: Callable[[Cell], Cell] | None = None,
     if_unknown: str = "",
 ) -> Floats:
-    """The amounts at these rows and columns, which broadcast, in one unit.
+    """The amounts in these columns, in all rows or at `rows` that broadcast, in one unit.
 
     That is the unit `into`, or else the first amount's. `headings` replaces the headers in which
     units are looked for. Shares are refused with the advice `percent`; if that is empty, they
     become fractions. `clean` is applied to each cell, and `if_unknown` is the advice for one that
     holds no number.
     """
-    sheet = table.sheet
+    sheet, rows = table.sheet, np.c_[table.rows] if rows is None else rows
     down, across = np.broadcast_arrays(np.asarray(rows, int), np.asarray(columns, int))
     shape, down, across = down.shape, down.ravel(), across.ravel()
 
@@ -55,7 +54,7 @@ def read_amounts(
 
     cells = map(sheet.cell, down.tolist(), across.tolist())
     cells = map(clean, cells) if clean else cells
-    numbers = read_numbers(sheet, cells, place_of, decimal, if_unknown)
+    numbers = read_numbers(sheet, cells, place_of, table.decimal, if_unknown)
     wanted = list(dict.fromkeys(np.ravel(columns).tolist()))
     table.used.update(wanted)
     table.amount_headings = {k: (headings or {}).get(k, table.headers[k]) for k in wanted}
@@ -81,14 +80,12 @@ def read_amounts(
     return (numbers.values * factors).reshape(shape)
 
 
-def trial_amounts(
-    table: Table, columns: Sequence[int], decimal: str | None, rows: Sequence[int] | None = None
-) -> Floats | None:
+def trial_amounts(table: Table, columns: list[int], rows: ArrayLike | None = None) -> Floats | None:
     """Some columns' amounts, or None if they cannot be read. The table's account keeps no trace."""
     trial = copy.copy(table)
     trial.used, trial.unit_columns, trial.sheet = set(), set(), replace(table.sheet, notes=[])
     with warnings.catch_warnings(action="ignore"), contextlib.suppress(ValueError):
-        return read_amounts(trial, np.c_[table.rows if rows is None else rows], columns, decimal)
+        return read_amounts(trial, columns, rows)
     return None
 
 

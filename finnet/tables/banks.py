@@ -20,13 +20,14 @@ from finnet.tables.sense import check_balance_sheets, check_subtotals
 from finnet.tables.sheet import Sheet
 from finnet.tables.table import Table
 from finnet.tables.unread import warn_of_unread
-from finnet.tables.vocabulary import usual_headings
+from finnet.tables.vocabulary import HEADINGS
 
 MOST_BANKS = 5_000
-FIELDS = usual_headings("banks")
+FIELDS = HEADINGS["banks"]
+_NEEDED = {"total_assets", "equity", "interbank_assets"}
 RISK_WEIGHTED = "risk_weighted_assets"
-#: Those of risk-weighted assets, a column that must be sound only if it is asked for.
-HEADINGS = usual_headings("risk_weights")
+#: The column of risk-weighted assets, which must be sound only if it is asked for.
+_WEIGHTS = Columns(HEADINGS["risk_weights"], None)
 #: Looser headings. They serve for a field that has no usual one, and are its rivals otherwise.
 _BANKS = "(other)?(banks|creditinstitutions)"
 _LOOSE = {
@@ -101,13 +102,12 @@ def read_banks(
     >>> read_banks(example_file("banks")).largest(2)
     ('Alder Bank', 'Birch Bank')
     """
-    columns = columns or {}
-    needed = ["total_assets", "equity", "interbank_assets"]
-    synonyms = FIELDS | ({"minimum": ""} if "minimum" in columns else {})
+    columns, needed = columns or {}, list(_NEEDED)
+    synonyms = FIELDS | ({"minimum": [""]} if "minimum" in columns else {})
     if risk_weighted or RISK_WEIGHTED in columns:
         needed.append(RISK_WEIGHTED)
-        synonyms |= HEADINGS
-        if Columns(HEADINGS, None).matches([columns.get("minimum", "")]):
+        synonyms |= HEADINGS["risk_weights"]
+        if _WEIGHTS.matches([columns.get("minimum", "")]):
             raise ValueError(
                 f"{columns['minimum']!r} holds the risk-weighted assets, so it cannot be the "
                 "minimum capital too. A minimum ratio alone takes a share of them."
@@ -115,18 +115,18 @@ def read_banks(
     fields = _Fields(synonyms, columns)
     page, top = find_header(read_sheets(path, encoding, sheet, MOST_BANKS + 200), fields.score)
     _refuse_items_in_rows(page, top, fields)
-    table = Table(page, top, lambda header: bool(set(fields.matches([header])) - {"name"}))
+    table = Table(page, top, decimal, lambda texts: len(set(fields.matches(texts)) - {"name"}))
     found = fields.locate(page, top, needed, "name")
     naming = found.pop("name", [])
     table.skip_descriptions([candidates[0] for candidates in found.values()])
     if page.cut_short or len(table.rows) > MOST_BANKS:
         raise page.error(f"it has more banks than the limit of {MOST_BANKS:,}")
-    where = {field: _choose(table, fields, field, found, decimal) for field in found}
+    where = {field: _choose(table, fields, field, found) for field in found}
     name_column, names, aliases = read_names(table, naming, where.values())
 
-    values = read_amounts(table, np.c_[table.rows], list(where.values()), decimal)
+    values = read_amounts(table, list(where.values()))
     amounts = dict(zip(where, values.T, strict=True))
-    if RISK_WEIGHTED not in where and (offered := offered_weights(table, where, values, decimal)):
+    if RISK_WEIGHTED not in where and (offered := _offered(table, where, values)):
         where[RISK_WEIGHTED], amounts[RISK_WEIGHTED] = offered
     titles = dict(zip(where, table.titles(where.values()), strict=True))
     if "interbank_liabilities" not in where:
@@ -152,33 +152,30 @@ def read_banks(
 
 def _refuse_items_in_rows(sheet: Sheet, top: int, fields: Columns) -> None:
     """Published tables often have a row for each item of the balance sheet."""
-    needed = {"total_assets", "equity", "interbank_assets"}
-    if needed <= set(fields.matches(sheet.texts(top))):
+    if set(fields.matches(sheet.texts(top))) >= _NEEDED:
         return
     rows = list(sheet.rows)[:200]
     for column in range(10):
-        if len(needed & set(fields.matches([sheet.text(row, column) for row in rows]))) > 1:
+        if len(_NEEDED & set(fields.matches([sheet.text(row, column) for row in rows]))) > 1:
             raise sheet.error(
                 f"the items of the balance sheet run down column {column + 1}: the banks stand in "
                 "columns, or each has several rows. Turn the table: a row a bank, a column an item."
             )
 
 
-def _is_mostly_smaller(table: Table, column: int, other: int, decimal: str | None) -> bool:
+def _is_mostly_smaller(table: Table, column: int, other: int) -> bool:
     """Whether one column's amounts are typically under half of another's."""
     cell = table.sheet.cell
     rows = [r for r in table.rows if is_number(cell(r, column)) and is_number(cell(r, other))]
-    both = trial_amounts(table, [column, other], decimal, rows)
+    both = trial_amounts(table, [column, other], np.c_[rows])
     return both is not None and bool(2 * np.sum(both[:, 0] < both[:, 1] / 2) > len(rows))
 
 
-def _choose(
-    table: Table, fields: _Fields, field: str, found: Mapping[str, list[int]], decimal: str | None
-) -> int:
+def _choose(table: Table, fields: _Fields, field: str, found: Mapping[str, list[int]]) -> int:
     """A field's column. Where several could be it, the user is told which it was."""
     columns = found[field] + fields.loose(field, table.headers, found)
     core = [k for k in columns[1:] if re.match("cet1|common|core", gist(table.headers[k]))]
-    if field == "equity" and core and _is_mostly_smaller(table, columns[0], core[0], decimal):
+    if field == "equity" and core and _is_mostly_smaller(table, columns[0], core[0]):
         # Core capital is part of equity, so a smaller "Equity" is shares that the bank holds.
         columns = [core[0], *(k for k in columns if k != core[0])]
     warn_of_rivals(table.sheet, table.top, field, columns)
@@ -204,14 +201,12 @@ def _account_for_no_debts(table: Table) -> None:
         table.sheet.note(said)
 
 
-def offered_weights(
-    table: Table, where: Mapping[str, int], values: Floats, decimal: str | None
-) -> tuple[int, Floats] | None:
+def _offered(table: Table, where: dict[str, int], values: Floats) -> tuple[int, Floats] | None:
     """The column of risk-weighted assets that nobody asked for, and its amounts, if it is sound."""
-    found = Columns(HEADINGS, None).matches(table.headers).get(RISK_WEIGHTED, [])
+    found = _WEIGHTS.matches(table.headers).get(RISK_WEIGHTED, [])
     if len(found) != 1 or found[0] in table.used:
         return None
-    trial = trial_amounts(table, [*where.values(), *found], decimal)
+    trial = trial_amounts(table, [*where.values(), *found])
     if trial is None or not np.array_equal(trial[:, :-1], values):
         return None
     try:

@@ -38,29 +38,24 @@ def find_header(sheets: Sequence[Sheet], score: Callable[[list[str]], int]) -> t
 class Columns:
     """The fields that a table should have, each with its usual headings, the plainest first."""
 
-    def __init__(self, synonyms: Mapping[str, str], chosen: Mapping[str, str] | None) -> None:
+    def __init__(self, synonyms: Mapping[str, list[str]], chosen: Mapping[str, str] | None) -> None:
         self.chosen = dict(chosen or {})
         if unknown := set(self.chosen) - set(synonyms):
-            raise ValueError(
-                f"columns: {listing(unknown)} unknown; the fields are {listing(synonyms)}"
-            )
-        self.synonyms = {
-            field: [gist(name) for name in names.split(", ")] for field, names in synonyms.items()
-        }
+            fields = listing(synonyms)
+            raise ValueError(f"columns: {listing(unknown)} unknown; the fields are {fields}")
+        self.synonyms = {field: list(map(gist, names)) for field, names in synonyms.items()}
 
     def matches(self, texts: list[str]) -> dict[str, list[int]]:
         """For each field, the columns that could be it, the plainest heading first."""
-        folded, names = [text.casefold() for text in texts], [gist(text) for text in texts]
         taken = {" ".join(text.casefold().split()): field for field, text in self.chosen.items()}
+        names = {k: gist(text) for k, text in enumerate(texts) if text.casefold() not in taken}
         found = {}
         for field, synonyms in self.synonyms.items():
             if field in self.chosen:
-                columns = [k for k, text in enumerate(folded) if taken.get(text) == field]
+                columns = [k for k, text in enumerate(texts) if taken.get(text.casefold()) == field]
             else:
-                columns = [
-                    k for k, name in enumerate(names) if name in synonyms and folded[k] not in taken
-                ]
-                columns.sort(key=lambda k: synonyms.index(names[k]))
+                usual = [k for k, name in names.items() if name in synonyms]
+                columns = sorted(usual, key=lambda k: synonyms.index(names[k]))
             if columns:
                 found[field] = columns
         return found
@@ -90,11 +85,8 @@ class Columns:
                 raise sheet.error(f"{problem} Add one, or {way_out}.", row)
             tied = [text for text in columns if gist(text) == synonyms[0]] or columns
             if len(tied) > 1 and (field != any_of or len(set(tied)) < len(tied)):
-                raise sheet.error(
-                    f"the columns {listing(tied)} all mean {field}. Remove the repeated one, "
-                    f"or {way_out}.",
-                    row,
-                )
+                problem = f"the columns {listing(tied)} all mean {field}."
+                raise sheet.error(f"{problem} Remove the repeated one, or {way_out}.", row)
         return found
 
 

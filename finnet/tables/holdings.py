@@ -21,30 +21,13 @@ from finnet.tables.sheet import Sheet
 from finnet.tables.stated import is_scale_heading
 from finnet.tables.sums import STRONG, find_sums
 from finnet.tables.table import Table
-from finnet.tables.units import (
-    CURRENCY,
-    IN,
-    MARKS,
-    NUMBER,
-    OF,
-    OPEN,
-    POWER,
-    SCALE,
-    STOP,
-    WORD,
-    Phrase,
-    phrase,
-    split_unit,
-    unit_in_prose,
-)
+from finnet.tables.units import phrase, split_unit, without_codes
 from finnet.tables.unread import is_like_scales, warn_of_numbers_left_out, warn_of_unread
 
 #: Assets whose names are compared, each with each.
 _MOST_ASSETS = 100
 #: A word of two letters, as a country's code is.
 _COUNTRY = re.compile(r"(?<![^\W_])[A-Za-z]{2}(?![^\W_])")
-#: Words for a scale that may as well be part of an asset's name.
-_SHORT = re.compile("[A-Z]{2}|(?i:[bkm]|th|mill)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +55,7 @@ def read_holdings(
     """
     register = Register(banks)
     page, top = _header(read_sheets(path, encoding, sheet), register)
-    table = Table(page, top, lambda header: False)
+    table = Table(page, top, decimal)
     naming = max(range(len(table.headers)), key=lambda k: register.score(table.column(k)))
     table.used.add(naming)
     dates = several_dates(table)
@@ -94,14 +77,8 @@ def read_holdings(
         raise page.error(f"there is no row for {listing(missing)}. Add one, of zeros if need be.")
     compared = [phrase(table.headers[k]) for k in columns[:_MOST_ASSETS]]
     amounts = np.zeros((len(banks), len(columns)))
-    amounts[list(rows)] = read_amounts(
-        table,
-        np.c_[table.rows],
-        columns,
-        decimal,
-        headings={k: _without_codes(table.headers[k], compared) for k in columns},
-        into=register.unit,
-    )
+    headings = {k: without_codes(table.headers[k], compared) for k in columns}
+    amounts[list(rows)] = read_amounts(table, columns, headings=headings, into=register.unit)
     for bank, asset in np.argwhere(amounts < 0):
         raise page.error("a holding cannot be negative.", rows[bank], assets[asset])
     if dates:
@@ -158,11 +135,9 @@ def _counted_once(table: Table, amounts: Floats, assets: list[str], banks: Banks
         held = amounts[is_listed, k]
         # A few round numbers may agree by chance.
         is_telling = len(set(held)) > 3 or re.search("(?i)assets|equity|capital|cet1", asset)
-        for field in ("total_assets", "equity") if is_telling and len(assets) > 1 else ():
-            if np.allclose(held, getattr(banks, field)[is_listed]):
-                sheet.warn(
-                    f"{asset!r} repeats the banks' {field.replace('_', ' ')}, so it was left out."
-                )
+        for name, total in ("total assets", banks.total_assets), ("equity", banks.equity):
+            if is_telling and len(assets) > 1 and np.allclose(held, total[is_listed]):
+                sheet.warn(f"{asset!r} repeats the banks' {name}, so it was left out.")
                 totals.add(k)
     for part, whole in permutations(range(min(len(assets), _MOST_ASSETS)), 2):
         is_within = (amounts[:, part] <= amounts[:, whole]).all()
@@ -194,45 +169,14 @@ def _may_be_part(asset: str, whole: str, is_next: bool) -> bool:
     return (is_next and is_set_off) or (bool(general) and general < own and "other" not in own)
 
 
-def _without_codes(header: str, others: list[Phrase]) -> str:
-    """An asset's header without what only looks like a scale. `others` are the assets' headers."""
-    parsed = phrase(header)
-    kept = [word for k, word in enumerate(parsed.tokens) if not _is_code(header, k, others)]
-    if len(kept) == len(parsed.tokens):
-        return header
-    return " ".join(kept) if unit_in_prose(header) else ""
-
-
-def _is_code(header: str, place: int, others: list[Phrase]) -> bool:
-    """Whether a short word for a scale is a rating, class, country or term, as B, TH and 3m are."""
-    words = (parsed := phrase(header)).tokens
-    word, head, tail = words[place], words[:place], words[place + 1 :]
-    if parsed.kind(place) != SCALE or not (_SHORT.fullmatch(word) or len(words) == 1):
-        return False
-    if parsed.before(place) in (NUMBER, POWER):  # as in a title, "3m bills" only quotes an amount
-        return unit_in_prose(header).scale != split_unit(header)[1].scale
-    if any(o.tokens != words and o.tokens == (*head, *o.tokens[place:][:1], *tail) for o in others):
-        return True  # only this word tells two assets apart
-    sign = place + 1 + (parsed.after(place) in (OF, STOP))  # where its currency would stand
-    has_its_own = parsed.kind(sign) == CURRENCY and parsed.after(sign) not in (SCALE, WORD)
-    is_by_currency = has_its_own or parsed.before(place, *MARKS) in (CURRENCY, IN)
-    is_set_apart = parsed.before(place) in (OPEN, STOP)
-    ends_all = head and all(o.tokens[place - len(words) :] == words[place:] for o in others)
-    if word in ("b", "B"):  # far more often a rating than billions
-        return not (is_by_currency or (is_set_apart and ends_all))
-    return not (is_by_currency or is_set_apart or (ends_all and (word.islower() or others[1:])))
-
-
 def _header(sheets: list[Sheet], register: Register) -> tuple[Sheet, int]:
     """The first of the fullest rows above the first bank."""
     for page in sheets:
         for first in list(page.rows)[:50]:
             words = [text for text in page.texts(first) if not is_number(text)]
             if register.score(words) > max(2, len(page.rows[first]) / 2):
-                problem = (
-                    "the banks stand in columns. Turn the table: a row a bank, a column an asset."
-                )
-                raise page.error(problem, first)
+                advice = "Turn the table: a row a bank, a column an asset."
+                raise page.error(f"the banks stand in columns. {advice}", first)
             above = [row for row in page.rows if row < first]
             if register.score(page.texts(first)) and above:
                 return page, max(above, key=lambda row: sum(map(bool, page.texts(row)[1:])))

@@ -2,7 +2,7 @@
 
 import re
 
-from finnet.tables.vocabulary import WORDS, any_of
+from finnet.tables.vocabulary import BASE, WORDS, any_of
 
 _TOTAL = any_of("totals")
 _MIDDLE = "average|avg\\.?|mean|median|durchschnitt|mittelwert|moyenne|min(imum)?|max(imum)?"
@@ -13,6 +13,14 @@ _GROUP = rf"\b({_TOTAL}|{any_of('groups')})\b|banken\b|sektor\b"
 _PART = (
     r"\b((of|among) which|o[/.]w|thereof|included in)\b|"
     rf"^\W*memo(randum)?(:| items?)|^\W*({any_of('parts')})\b|^\W*(うち|其中)"
+)
+_OTHER_MEASURE = re.compile(
+    r"\b(ratios?|fractions?|(loss|default|impairment) rates?|per (share|unit|employee|head|\d+)|"
+    r"divided|multipl(y|ied)|(scaled|normali[sz]ed) by|(digits|zeros) omitted|"
+    rf"(over |x |times |(?<=\w)( ?/ ?|-to-)){BASE}$|(shares? of|relative to) {BASE}|"
+    r"(to|of|over) rwa$|(after|post)[ -](the )?(stress|shock)|"
+    r"remaining (capital|equity)|profits? (and|or|&) loss|net (profit|income)|p&l)\b",
+    re.IGNORECASE,
 )
 _INSTRUMENT = f"({any_of('instruments')}| )+"
 _FAMILIAR = set(WORDS["common"])
@@ -73,3 +81,8 @@ def is_foreign(text: str) -> bool:
         if not word.isascii() or len(word) > (5 if word.isupper() else 2)
     ]
     return 2 * sum(map(is_familiar, words)) < len(words)
+
+
+def other_measures(text: str) -> list[str]:
+    """The words by which amounts are something else than money, or than losses."""
+    return [match[0].strip() for match in _OTHER_MEASURE.finditer(text)]

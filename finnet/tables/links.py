@@ -1,7 +1,6 @@
 """Find the debts in a table, which is a list of links or a matrix."""
 
 import re
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -71,9 +70,7 @@ def _may_hold_debts(table: Table, column: int, dates: Dates | None) -> bool:
     return table.holds_amounts(column) and (is_instrument(header) or not describes)
 
 
-def _list_links(
-    table: Table, where: Mapping[str, int], parts: list[int], register: Register
-) -> Links:
+def _list_links(table: Table, where: dict[str, int], parts: list[int], register: Register) -> Links:
     sheet = table.sheet
     fields = [field for field in ("amount", "at_least") if field in where]
     strangers = _strangers(table, [where["debtor"], where["creditor"]], register)
@@ -143,22 +140,16 @@ def read_matrix(table: Table, register: Register) -> tuple[Links, Direction]:
     if dates and dates.column != side:
         raise sheet.error(f"{dates}, and a network has one. Keep the rows of one date.", table.top)
     remarks = [k for k in others if _holds_remarks(table, k, side)]
-    columns = [k for k in range(len(table.headers)) if k not in (side, *remarks)]
-    across = {k: register.find(table, table.top, k) for k in columns}
+    of_debts = [k for k in range(len(table.headers)) if k not in (side, *remarks)]
+    across = {k: register.find(table, table.top, k) for k in of_debts}  # each column's bank
     if not register.score(table.column(side)[:1]):
         table.skip_descriptions(across)
         is_lone = len(table.rows) > 1 and len(sheet.rows[table.rows[0]]) <= side + 1
         if is_lone and ROLE.search(table.column(side)[0]):  # as pandas writes the side's title
             table.rows = table.rows[1:]
     direction = read_direction(table, side, register)
-    return _matrix_links(table, side, across, direction, register), direction
 
-
-def _matrix_links(
-    table: Table, side: int, across: Mapping[int, int], direction: Direction, register: Register
-) -> Links:
-    """`side` is the column of names, and `across` gives the bank of each column of amounts."""
-    sheet, rows, columns = table.sheet, np.array(table.rows), np.array(list(across), int)
+    rows, columns = np.array(table.rows), np.array(list(across), int)
     side_banks = np.array([register.find(table, row, side) for row in table.rows])
     top_banks = np.array(list(across.values()), int)
     kinds = np.array([[kind_of(sheet.cell(row, k)) for k in across] for row in table.rows], int)
@@ -173,7 +164,8 @@ def _matrix_links(
     debtors, creditors = side_banks[i], top_banks[j]
     if direction.lenders_down:
         debtors, creditors = creditors, debtors
-    return Links(rows[i], columns[j], debtors, creditors, kinds[i, j], np.zeros_like(i), [()])
+    links = Links(rows[i], columns[j], debtors, creditors, kinds[i, j], np.zeros_like(i), [()])
+    return links, direction
 
 
 def _holds_remarks(table: Table, column: int, side: int) -> bool:

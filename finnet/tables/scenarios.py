@@ -54,16 +54,14 @@ def read_scenarios(
     if shares_of is not None and (shares_of := shares_of.replace("-", "_")) not in BASES:
         raise ValueError(f"shares_of must be one of {listing(BASES)}, not {shares_of!r}")
     page, top = find_header(read_sheets(path, encoding, sheet), register.score)
-    table = Table(page, top, lambda header: bool(register.score([header])))
+    table = Table(page, top, decimal, register.score)
     columns = _bank_columns(table, register)
     table.skip_descriptions(columns.values())
     advice = "Say what it is a share of: --shares-of total-assets, or shares_of= in Python."
     losses = np.zeros((len(table.rows), len(banks)))
     losses[:, list(columns)] = read_amounts(
         table,
-        np.c_[table.rows],
         list(columns.values()),
-        decimal,
         headings=register.units_after_names(table.headers),
         into=None if shares_of else register.unit,
         percent="" if shares_of else advice,
@@ -80,19 +78,9 @@ def read_scenarios(
     return Scenarios(losses, names, table.reading(where))
 
 
-def read_shocks(
-    path: str | Path,
-    banks: Banks,
-    *,
-    shares_of: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    sheet: str | None = None,
-) -> Floats:
-    """Only the (scenarios, banks) losses of :func:`read_scenarios`."""
-    return read_scenarios(
-        path, banks, shares_of=shares_of, decimal=decimal, encoding=encoding, sheet=sheet
-    ).losses
+def read_shocks(path: str | Path, banks: Banks, **options: str | None) -> Floats:
+    """Only the (scenarios, banks) losses of :func:`read_scenarios`, which has the `options`."""
+    return read_scenarios(path, banks, **options).losses
 
 
 def _bank_columns(table: Table, register: Register) -> dict[int, int]:

@@ -14,18 +14,22 @@ from finnet.tables.vocabulary import WORDS
 UNKNOWN = set(WORDS["unknown"])
 #: These head codes, if the numbers are whole or stand before the names. "10 year" is a bond's term.
 _NO_AMOUNT = re.compile(r"\b(id|code|lei|no|number|rank|(?<!\d )year|date|period)\b")
+Score = Callable[[list[str]], int]
 
 
 class Table:
     """Keeps count of what is used and what is left out, for the :class:`Reading` at the end.
 
-    `heads_data` tells whether a header belongs over amounts, and so cannot stand over row names.
+    `decimal` is the mark that the user named. `score` counts the headers that belong over amounts,
+    and so cannot stand over row names.
     """
 
-    def __init__(self, sheet: Sheet, top: int, heads_data: Callable[[str], bool]) -> None:
-        self.sheet, self.top = sheet, top
+    def __init__(
+        self, sheet: Sheet, top: int, decimal: str | None, score: Score = lambda _: 0
+    ) -> None:
+        self.sheet, self.top, self.decimal = sheet, top, decimal
         self.rows = _body(sheet, top)
-        if self._has_row_names(heads_data):
+        if self._has_row_names(score):
             sheet.rows[top].insert(0, "")
             sheet.note("The header is one cell short, so the first column is row names.")
         self.headers = sheet.texts(top)
@@ -37,28 +41,24 @@ class Table:
         self.own_unit = Unit()  # as the file states it
         self.unit = Unit()  # of the amounts once they are converted
         self.step = 0.0  # the value of the last printed digit
-        if sheet.delimiter:
-            self._refuse_long_rows()
+        for row in self.rows if sheet.delimiter else []:
+            if len(cells := sheet.rows[row]) > len(self.headers):
+                raise sheet.error(
+                    f"it has {len(cells)} cells, but the header has {len(self.headers)}. Give "
+                    "every column a header, and put quotes around a name or number that holds "
+                    f"{sheet.delimiter!r}.",
+                    row,
+                )
         self.headers += [""] * (max(len(sheet.rows[row]) for row in self.rows) - len(self.headers))
 
-    def _has_row_names(self, heads_data: Callable[[str], bool]) -> bool:
+    def _has_row_names(self, score: Score) -> bool:
         """R writes no header over its row names."""
         sheet, width = self.sheet, len(self.sheet.rows[self.top])
         if not sheet.delimiter or any(len(sheet.rows[row]) != width + 1 for row in self.rows):
             return False
-        if heads_data(sheet.text(self.top, 0)):
+        if score([sheet.text(self.top, 0)]):
             return self.is_numbering(0) or not self.is_numeric(0)
         return self.is_numbering(0) and not self.is_numeric(1)
-
-    def _refuse_long_rows(self) -> None:
-        for row in self.rows:
-            if len(cells := self.sheet.rows[row]) > len(self.headers):
-                raise self.sheet.error(
-                    f"it has {len(cells)} cells, but the header has {len(self.headers)}. Give "
-                    "every column a header, and put quotes around a name or number that holds "
-                    f"{self.sheet.delimiter!r}.",
-                    row,
-                )
 
     def column(self, column: int) -> list[str]:
         """A column's cells, as text."""
@@ -87,11 +87,9 @@ class Table:
         """Whether a column that was not read holds ratios, which explains a title's percent."""
         for column in self.unused():
             words, unit = split_unit(self.headers[column])
-            first = self.sheet.cell(self.rows[0], column)
-            is_marked = (
-                first.marks.unit.percent if isinstance(first, Formatted) else "%" in str(first)
-            )
-            if unit.percent or is_marked or {"ratio", "rate", "share", "roe", "roa"} & set(words):
+            cell = self.sheet.cell(self.rows[0], column)
+            is_share = cell.marks.unit.percent if isinstance(cell, Formatted) else "%" in str(cell)
+            if unit.percent or is_share or {"ratio", "rate", "share", "roe", "roa"} & set(words):
                 return True
         return False
 

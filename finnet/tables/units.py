@@ -1,13 +1,14 @@
-"""The unit of money that a header, a title or a cell states."""
+"""The unit that a header, a title or a cell states, and the words that only look like one."""
 
 import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from finnet.tables import vocabulary
+from finnet.tables.labels import is_familiar, other_measures
 from finnet.tables.vocabulary import ALSO_WORDS, CURRENCIES, SCALES, SHARED, SHARES, respelled
 
 _POWERS_OF_A_THOUSAND = ["", "thousands", "millions", "billions", "trillions"]
@@ -18,6 +19,8 @@ _TOKEN = re.compile(
     rf"\d+(?:st|nd|rd|th)\b|[^\W\d_]+|\d+(?:[.,]\d+)*|[{_SIGNS}()\[\],;:/|=–—<>≤≥]|\.(?= )"
 )
 _OPENS_UNIT = {"in", "en", "em", "в", "unit", "units", "amounts", "figures", "values", "einheit"}
+#: Words for a scale that may as well be part of an asset's name.
+_SHORT = re.compile("[A-Z]{2}|(?i:[bkm]|th|mill)")
 _NUMBERED = {"table", "tier", "annex", "figure", "template", "sheet", "stage", "scenario"}
 #: The kinds of token. A POWER is one of ten, and a STOP is any other mark than a bracket.
 SCALE, CURRENCY, SHARE, POWER, NUMBER = "scale", "currency", "share", "power", "number"
@@ -295,3 +298,87 @@ def _unit_of(word: str) -> Unit:
         if scale and code in CURRENCIES and code not in ALSO_WORDS:
             return Unit(scale, CURRENCIES[code])
     return Unit()
+
+
+def unknown_in_unit(text: str) -> list[str]:
+    """The unknown words that stand where a unit's would.
+
+    >>> unknown_in_unit("Losses in EUR myriads"), unknown_in_unit("Banks in Italy, in EUR m")
+    (['myriads'], [])
+    """
+    parsed, tests = phrase(text, prose=True), [_is_before_a_unit, _is_after_a_currency]
+    tests += [] if unit_in_prose(text).scale else [_is_due]
+    words = [place for place, kind in enumerate(parsed.kinds) if kind == WORD]
+    places = [place for place in words if any(test(parsed, place) for test in tests)]
+    return [parsed.tokens[k] for k in places if not is_familiar(parsed.tokens[k])]
+
+
+def _is_before_a_unit(parsed: Phrase, place: int) -> bool:
+    """As in "dozens of EUR" or "in dozen EUR"."""
+    is_announced = parsed.before(place) in (IN, OPEN, STOP) or parsed.kinds == (WORD, CURRENCY)
+    return parsed.leads_to(place) in MONEY and (parsed.after(place) == OF or is_announced)
+
+
+def _is_after_a_currency(parsed: Phrase, place: int) -> bool:
+    """As in "EUR dozens", with nothing for a scale before it."""
+    scale = place - 2 - (parsed.kind(place - 2) == OF)
+    has_a_stand_in = parsed.kind(scale) == WORD and _is_before_a_unit(parsed, scale)
+    has_scale = parsed.kind(scale) in (SCALE, POWER) or has_a_stand_in
+    return parsed.before(place) == CURRENCY and not has_scale
+
+
+def _is_due(parsed: Phrase, place: int) -> bool:
+    """As in "in dozens", "(dozens)" or "Losses, dozens". With a capital, it is mostly a name."""
+    before, opening = parsed.before(place), parsed.past(place - 1, STOP, step=-1)
+    then = parsed.after(place + (parsed.after(place) == WORD))  # it may be two words long
+    if parsed.kind(opening) == IN and then in (END, OF, *MARKS):
+        is_announced = before == STOP or parsed.before(opening) in (END, IN)  # Amounts in Arab
+        return is_announced or not parsed.tokens[place][0].isupper()
+    ends_all = parsed.kinds[place + 1 :] in ((), (WORD,), (CURRENCY,))
+    is_set_apart = (before, then) == (OPEN, CLOSE) or (before == STOP and ends_all)
+    return is_set_apart and not parsed.tokens[place][0].isupper()
+
+
+def unknown_in_qualifier(text: str) -> list[str]:
+    """A word or two about one column are likely to be its unit, so each must be known."""
+    parsed = phrase(text)
+    tokens = list(zip(parsed.tokens, parsed.kinds, strict=True))
+    words = [token for token, kind in tokens if kind == WORD]
+    if len(words) > 2 or SHARE in parsed.kinds:
+        return unknown_in_unit(text)
+    if CURRENCY not in parsed.kinds:  # capitals are a standard's, such as IFRS
+        words = [word for word in words if not word.isupper()]
+    numbers = [token for token, kind in tokens if kind == NUMBER and token != "1"]
+    with_a_unit = {(CURRENCY, NUMBER), (NUMBER, SCALE), (NUMBER, CURRENCY)}
+    if not with_a_unit & set(pairwise(parsed.kinds)):  # unlike "EUR 500", a lone one is a footnote
+        numbers = [number for number in numbers if number.startswith("00")]
+    return other_measures(text) or [word for word in words if not is_familiar(word)] + numbers
+
+
+def without_codes(header: str, others: list[Phrase]) -> str:
+    """An asset's header without what only looks like a scale. `others` are the assets' headers."""
+    parsed = phrase(header)
+    kept = [word for k, word in enumerate(parsed.tokens) if not _is_code(header, k, others)]
+    if len(kept) == len(parsed.tokens):
+        return header
+    return " ".join(kept) if unit_in_prose(header) else ""
+
+
+def _is_code(header: str, place: int, others: list[Phrase]) -> bool:
+    """Whether a short word for a scale is a rating, class, country or term, as B, TH and 3m are."""
+    words = (parsed := phrase(header)).tokens
+    word, head, tail = words[place], words[:place], words[place + 1 :]
+    if parsed.kind(place) != SCALE or not (_SHORT.fullmatch(word) or len(words) == 1):
+        return False
+    if parsed.before(place) in (NUMBER, POWER):  # as in a title, "3m bills" only quotes an amount
+        return unit_in_prose(header).scale != split_unit(header)[1].scale
+    if any(o.tokens != words and o.tokens == (*head, *o.tokens[place:][:1], *tail) for o in others):
+        return True  # only this word tells two assets apart
+    sign = place + 1 + (parsed.after(place) in (OF, STOP))  # where its currency would stand
+    has_its_own = parsed.kind(sign) == CURRENCY and parsed.after(sign) not in (SCALE, WORD)
+    is_by_currency = has_its_own or parsed.before(place, *MARKS) in (CURRENCY, IN)
+    is_set_apart = parsed.before(place) in (OPEN, STOP)
+    ends_all = head and all(o.tokens[place - len(words) :] == words[place:] for o in others)
+    if word in ("b", "B"):  # far more often a rating than billions
+        return not (is_by_currency or (is_set_apart and ends_all))
+    return not (is_by_currency or is_set_apart or (ends_all and (word.islower() or others[1:])))

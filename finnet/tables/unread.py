@@ -5,45 +5,14 @@ No vocabulary is ever complete. So wherever a unit would stand, an unknown word 
 
 import re
 from collections.abc import Iterable, Iterator
-from itertools import pairwise
 
 from finnet._inputs import listing
-from finnet.tables.labels import is_credit, is_familiar, is_foreign
+from finnet.tables import units
+from finnet.tables.labels import is_credit, is_foreign, other_measures
 from finnet.tables.stated import is_unit_heading
 from finnet.tables.table import Table
-from finnet.tables.units import (
-    CLOSE,
-    CURRENCY,
-    END,
-    IN,
-    MARKS,
-    MONEY,
-    NUMBER,
-    OF,
-    OPEN,
-    POWER,
-    SCALE,
-    SHARE,
-    STOP,
-    WORD,
-    Phrase,
-    is_unit,
-    phrase,
-    split_unit,
-    unit_in_prose,
-    units_in_prose,
-)
-from finnet.tables.vocabulary import BASE
+from finnet.tables.units import is_unit, split_unit, unit_in_prose, units_in_prose
 
-#: Plain words by which amounts are something else than money, or than losses.
-_OTHER_MEASURE = re.compile(
-    r"\b(ratios?|fractions?|(loss|default|impairment) rates?|per (share|unit|employee|head|\d+)|"
-    r"divided|multipl(y|ied)|(scaled|normali[sz]ed) by|(digits|zeros) omitted|"
-    rf"(over |x |times |(?<=\w)( ?/ ?|-to-)){BASE}$|(shares? of|relative to) {BASE}|"
-    r"(to|of|over) rwa$|(after|post)[ -](the )?(stress|shock)|"
-    r"remaining (capital|equity)|profits? (and|or|&) loss|net (profit|income)|p&l)\b",
-    re.IGNORECASE,
-)
 _COUNT = re.compile("(?i)month|tenor|matur|term|laufzeit|days|rank|grade|stage|branches|count")
 #: A number, however it is written, with at most a sign or a short unit beside it.
 _AMOUNT = re.compile(r"(\W*|[A-Z]{3} )\d[\d.,'’ ]*(e[-+]?\d+|\D{0,4})", re.IGNORECASE)
@@ -71,45 +40,6 @@ def warn_of_numbers_left_out(table: Table, columns: Iterable[int], advice: str) 
     columns = [k for k in columns if k > min(table.used) or not table.is_numbering(k)]
     if titles := table.titles(k for k in columns if any(map(_AMOUNT.fullmatch, table.column(k)))):
         table.sheet.warn(f"The numbers under {listing(titles)} were left out{advice}")
-
-
-def unknown_in_unit(text: str) -> list[str]:
-    """The unknown words that stand where a unit's would.
-
-    >>> unknown_in_unit("Losses in EUR myriads"), unknown_in_unit("Banks in Italy, in EUR m")
-    (['myriads'], [])
-    """
-    parsed, tests = phrase(text, prose=True), [_is_before_a_unit, _is_after_a_currency]
-    tests += [] if unit_in_prose(text).scale else [_is_due]
-    words = [place for place, kind in enumerate(parsed.kinds) if kind == WORD]
-    places = [place for place in words if any(test(parsed, place) for test in tests)]
-    return [parsed.tokens[k] for k in places if not is_familiar(parsed.tokens[k])]
-
-
-def _is_before_a_unit(parsed: Phrase, place: int) -> bool:
-    """As in "dozens of EUR" or "in dozen EUR"."""
-    is_announced = parsed.before(place) in (IN, OPEN, STOP) or parsed.kinds == (WORD, CURRENCY)
-    return parsed.leads_to(place) in MONEY and (parsed.after(place) == OF or is_announced)
-
-
-def _is_after_a_currency(parsed: Phrase, place: int) -> bool:
-    """As in "EUR dozens", with nothing for a scale before it."""
-    scale = place - 2 - (parsed.kind(place - 2) == OF)
-    has_a_stand_in = parsed.kind(scale) == WORD and _is_before_a_unit(parsed, scale)
-    has_scale = parsed.kind(scale) in (SCALE, POWER) or has_a_stand_in
-    return parsed.before(place) == CURRENCY and not has_scale
-
-
-def _is_due(parsed: Phrase, place: int) -> bool:
-    """As in "in dozens", "(dozens)" or "Losses, dozens". With a capital, it is mostly a name."""
-    before, opening = parsed.before(place), parsed.past(place - 1, STOP, step=-1)
-    then = parsed.after(place + (parsed.after(place) == WORD))  # it may be two words long
-    if parsed.kind(opening) == IN and then in (END, OF, *MARKS):
-        is_announced = before == STOP or parsed.before(opening) in (END, IN)  # Amounts in Arab
-        return is_announced or not parsed.tokens[place][0].isupper()
-    ends_all = parsed.kinds[place + 1 :] in ((), (WORD,), (CURRENCY,))
-    is_set_apart = (before, then) == (OPEN, CLOSE) or (before == STOP and ends_all)
-    return is_set_apart and not parsed.tokens[place][0].isupper()
 
 
 def is_like_scales(header: str, cells: list[str]) -> bool:
@@ -143,7 +73,7 @@ def _titles(table: Table, follows_banks: bool) -> Iterator[str]:
             if text in table.understood:
                 continue
             if is_heading and column in table.amount_headings:
-                yield from _not_known(_unknown_in_qualifier(text), where)
+                yield from _not_known(units.unknown_in_qualifier(text), where)
             elif not (is_heading or columns_have_scales or table.unit.percent):
                 yield from _prose(table, " ".join(texts.values()), row, follows_banks)
     named = unit_in_prose(sheet.title)
@@ -152,51 +82,32 @@ def _titles(table: Table, follows_banks: bool) -> Iterator[str]:
 
 
 def _prose(table: Table, text: str, row: int, follows_banks: bool) -> Iterator[str]:
-    units, may_state_more = units_in_prose(text)
+    stated, may_state_more = units_in_prose(text)
     unit, where = unit_in_prose(text), f"{text[:120]!r} (row {row})"
     lacks_scale = follows_banks and table.own_unit.scale in (None, 1)
-    if unknown := unknown_in_unit(text):
+    measures = other_measures(text)
+    if unknown := units.unknown_in_unit(text):
         yield from _not_known(unknown, where)
-    elif len({found.scale for found in units} - {None}) > 1:
+    elif len({found.scale for found in stated} - {None}) > 1:
         yield f"{where} names several scales, and all amounts were taken as {table.own_unit}."
     elif unit.percent and not table.has_column_of_shares():
         yield f"{where} speaks of {unit}, which was not applied."
-    elif follows_banks and _measure(text) and not (unit.scale or table.has_column_of_shares()):
-        yield f"{where} speaks of {_measure(text)[0]!r}. The numbers were read as money."
+    elif follows_banks and measures and not (unit.scale or table.has_column_of_shares()):
+        yield f"{where} speaks of {measures[0]!r}. The numbers were read as money."
     elif may_state_more and not table.own_unit.scale:
         yield f"The amount in {where} was not taken for a unit."
     elif lacks_scale and is_foreign(text) and not is_unit(text):
         yield f"We did not understand {where}, and ignored it."
 
 
-def _measure(text: str) -> list[str]:
-    return [match[0].strip() for match in _OTHER_MEASURE.finditer(text)]
-
-
 def _headers(table: Table) -> Iterator[str]:
     for heading in dict.fromkeys(table.amount_headings.values()):
         for qualifier in re.findall(r"[(\[\uff08]([^)\]\uff09]*)", heading):
-            yield from _not_known(_unknown_in_qualifier(qualifier), f"the header {heading!r}")
+            yield from _not_known(units.unknown_in_qualifier(qualifier), f"the header {heading!r}")
     for column, header in enumerate(table.headers):  # as in: Bank (EUR myriads)
         is_over_names = column not in table.amount_headings and not table.is_numeric(column)
         if is_over_names and unit_in_prose(header).currency:
-            yield from _not_known(unknown_in_unit(header), f"the header {header!r}")
-
-
-def _unknown_in_qualifier(text: str) -> list[str]:
-    """A word or two about one column are likely to be its unit, so each must be known."""
-    parsed = phrase(text)
-    tokens = list(zip(parsed.tokens, parsed.kinds, strict=True))
-    words = [token for token, kind in tokens if kind == WORD]
-    if len(words) > 2 or SHARE in parsed.kinds:
-        return unknown_in_unit(text)
-    if CURRENCY not in parsed.kinds:  # capitals are a standard's, such as IFRS
-        words = [word for word in words if not word.isupper()]
-    numbers = [token for token, kind in tokens if kind == NUMBER and token != "1"]
-    with_a_unit = {(CURRENCY, NUMBER), (NUMBER, SCALE), (NUMBER, CURRENCY)}
-    if not with_a_unit & set(pairwise(parsed.kinds)):  # unlike "EUR 500", a lone one is a footnote
-        numbers = [number for number in numbers if number.startswith("00")]
-    return _measure(text) or [word for word in words if not is_familiar(word)] + numbers
+            yield from _not_known(units.unknown_in_unit(header), f"the header {header!r}")
 
 
 def _columns(table: Table, follows_banks: bool) -> Iterator[str]:
@@ -210,7 +121,7 @@ def _columns(table: Table, follows_banks: bool) -> Iterator[str]:
         cells = [text for text in dict.fromkeys(table.column(column)) if text][:_MOST_TEXTS]
         if column in table.unit_columns:
             for text in cells:
-                yield from _not_known(_unknown_in_qualifier(text), where)
+                yield from _not_known(units.unknown_in_qualifier(text), where)
         elif column in unused and cells and _may_give_units(header, cells):
             yield f"We ignored {where}, with {listing(cells, 3)}, which may give a scale."
         elif column in unused and cells and lacks_scale and _is_foreign_label(header, cells):

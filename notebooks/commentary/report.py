@@ -3,10 +3,17 @@
 from finnet.notebook import Page
 from finnet.stress import Analysis, opening, sections
 
-scope, warnings, first_screen = opening.scope, opening.warnings, opening.first_screen
-worst_network, reporting, rules = sections.worst_network, sections.reporting, sections.rules
-targets, capital = sections.targets, sections.capital
-reverse_stress, assumptions = sections.reverse_stress, sections.assumptions
+
+def scope(page: Page, found: Analysis) -> None:
+    opening.scope(page, found)
+
+
+def warnings(page: Page, found: Analysis) -> None:
+    opening.warnings(page, found)
+
+
+def first_screen(page: Page, found: Analysis) -> None:
+    opening.first_screen(page, found)
 
 
 def bank_by_bank(page: Page, found: Analysis, bank_by_bank_key: str) -> None:
@@ -19,14 +26,42 @@ def triggers(page: Page, found: Analysis, triggers_key: str) -> None:
     sections.triggers(page, found)
 
 
+def worst_network(page: Page, found: Analysis) -> None:
+    sections.worst_network(page, found)
+
+
+def reporting(page: Page, found: Analysis) -> None:
+    sections.reporting(page, found)
+
+
+def rules(page: Page, found: Analysis) -> None:
+    sections.rules(page, found)
+
+
 def ranking(page: Page, found: Analysis, ranking_key: str) -> None:
     page.say(ranking_key)
     sections.ranking(page, found)
 
 
+def targets(page: Page, found: Analysis) -> None:
+    sections.targets(page, found)
+
+
 def chain(page: Page, found: Analysis, chain_key: str) -> None:
     page.say(chain_key)
     sections.chain(page, found)
+
+
+def capital(page: Page, found: Analysis) -> None:
+    sections.capital(page, found)
+
+
+def reverse_stress(page: Page, found: Analysis) -> None:
+    sections.reverse_stress(page, found)
+
+
+def assumptions(page: Page, found: Analysis) -> None:
+    sections.assumptions(page, found)
 
 
 def answers(page: Page, found: Analysis) -> None:

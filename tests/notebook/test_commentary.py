@@ -37,7 +37,7 @@ class Kernel:
 @pytest.fixture
 def kernel(monkeypatch, tmp_path):
     (tmp_path / "tiny.py").write_text(REMARKS)
-    monkeypatch.setattr(commentary, "module_of", lambda name: tmp_path / f"{name}.py")
+    monkeypatch.setattr(commentary, "module_of", lambda name, kind: tmp_path / f"{name}.py")
     return Kernel(monkeypatch)
 
 

@@ -1,6 +1,5 @@
 import pytest
 
-from finnet.notebook import claims
 from finnet.runner import inputs
 from finnet.runner.inputs import Inputs
 
@@ -13,7 +12,7 @@ def test_a_key_covers_every_input_within_one_session(make_notebook, tmp_path, mo
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("FINNET_DATA", str(tmp_path))
     monkeypatch.setattr(inputs, "PACKAGE", tmp_path / "library")
-    monkeypatch.setattr(claims, "module_of", lambda page: tmp_path / "claims.py")
+    monkeypatch.setattr(inputs, "module_of", lambda page, kind: tmp_path / f"{kind}.py")
     unrelated = ["unrelated.py", "data/b.pyc", "data/.hidden", "library/_book/page.py"]
     for name in FILES + unrelated:
         (tmp_path / name).parent.mkdir(exist_ok=True)

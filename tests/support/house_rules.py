@@ -57,7 +57,7 @@ def parsed(cell):
 
 def topics(name):
     """For each function of a page's commentary, the notebook's variables that it reads."""
-    functions = ast.parse(commentary.module_of(name).read_text("utf-8")).body
+    functions = ast.parse(commentary.module_of(name, "commentary").read_text("utf-8")).body
     public = [f for f in functions if isinstance(f, ast.FunctionDef) and f.name[0] != "_"]
     return {f.name: [argument.arg for argument in f.args.args[1:]] for f in public}
 
@@ -122,14 +122,14 @@ def breaches(name, notebook):
     prose = "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     defaults, settings = sources.defaults(notebook), notebook.metadata.finnet
     reruns = settings.get("reruns", [])
-    wanted, remarks = topics(name), commentary.module_of(name).read_text("utf-8")
+    wanted, remarks = topics(name), commentary.module_of(name, "commentary").read_text("utf-8")
     ids = [cell.id for cell in notebook.cells]
     rules = {
         "it is saved without outputs": not any(cell.outputs for cell in code),
         "the parameters come first": code[0].metadata.get("tags") == ["parameters"],
         "the page is made next": f'Page("{name}", globals()' in code[1].source,
         "it ends with page.finish()": code[-1].source.endswith("page.finish()"),
-        "it names its answers": re.search(r"page\.answer\(|sections\.record", remarks)
+        "it names its answers": re.search(r"page\.answer\(|found\.record", remarks)
         and early.listed(notebook),
         "it leaves the speaking to its commentary": not _SPEAKS.search(text),
         "it calls each topic of its commentary once": sorted(_CALL.findall(text)) == sorted(wanted),
