@@ -15,28 +15,10 @@ from finnet.contagion import FireSales, Rule
 from finnet.network import Network
 from finnet.probability import Probability
 from finnet.reconstruct.plausible import Plausible
+from finnet.robust.worst_case import RiskiestNetwork
 
 ONE_NETWORK_SECONDS = 20.0  # for a search with no limit: as long as a reader will wait
 ROUNDS_WITHOUT_GAIN = 10  # after which it ends sooner, as happens at a tie
-
-
-@dataclass(frozen=True, eq=False)
-class RiskiestNetwork:
-    """The riskiest network that was found. The true maximum lies from `probability` to `bound`."""
-
-    network: Network
-    probability: Probability
-    """How often some target fails in it."""
-    bound: float
-    """In no plausible network does a target fail in a larger share of these scenarios."""
-
-    @property
-    def gap(self) -> float:
-        """How much riskier another network could be. At 0, this one is proven the riskiest."""
-        return self.bound - self.probability.value
-
-    def _repr_html_(self) -> str:
-        return _summary("probability", self.probability.value, self.bound, "{:.3%}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,13 +39,9 @@ class MostFailures:
         return self.bound - self.failures
 
     def _repr_html_(self) -> str:
-        return _summary("banks that fail", self.failures, self.bound, "{:,}")
-
-
-def _summary(quantity: str, found: float, bound: float, form: str) -> str:
-
-    rows = {"in the network found": found, "in any network, at most": bound, "gap": bound - found}
-    return pd.Series(rows).map(form.format).to_frame(quantity).to_html()
+        rows = {"in the network found": self.failures, "in any network, at most": self.bound}
+        table = pd.DataFrame({"banks that fail": rows | {"gap": self.gap}})
+        return table.map("{:,}".format).to_html()
 
 
 def riskiest_network(

@@ -60,7 +60,7 @@ def unaided(odds: Floats, u: Indices, v: Indices, beta: Floats) -> tuple[Links, 
     flow = Flow(room.astype(np.int64), excess.astype(np.int64), *np.zeros((2, size), bool))
     trail = Trail(np.zeros(size, np.intp), np.full(size, -1), np.zeros(1))
     for agent in np.flatnonzero(excess < 0):
-        draw_in(links, flow, trail, agent, -flow.excess[agent])
+        _shift(links, flow, trail, agent, True, -flow.excess[agent])
     np.maximum(flow.excess, 0, out=flow.excess)
     return links, flow, trail
 
@@ -76,7 +76,7 @@ def gather(links: Links, flow: Flow, trail: Trail, agent: int) -> Indices:
 
     Nothing needs undoing if it is not rescued after all, since the excess can flow back.
     """
-    return trail.found[: draw_in(links, flow, trail, agent, _ANY_AMOUNT)]
+    return trail.found[: _shift(links, flow, trail, agent, True, _ANY_AMOUNT)]
 
 
 @compiled
@@ -90,29 +90,25 @@ def rescue(links: Links, flow: Flow, trail: Trail, agent: int) -> None:
 def withdraw(links: Links, flow: Flow, trail: Trail, agent: int) -> Indices:
     """Undo a rescue. Returns the agents that could absorb what no rescued one can take over."""
     flow.saved[agent] = False
-    reached = 0
-    while flow.excess[agent] > 0:
-        reached, taker = _search(links, flow, trail, agent, False)
-        if taker >= 0:
-            _move(links, flow, trail, agent, taker, False, flow.excess[agent])
-        _forget(trail, reached)
-        if taker < 0:
-            break
-        reached = 0
-    absorbers = trail.found[:reached].copy()
+    absorbers = trail.found[: _shift(links, flow, trail, agent, False, flow.excess[agent])].copy()
     _mark_survivors(links, flow, trail)
     return absorbers
 
 
 @compiled
-def draw_in(links: Links, flow: Flow, trail: Trail, agent: int, wanted: int) -> int:
-    """Bring excess to an agent. If there is too little, count the agents that could send more."""
+def _shift(links: Links, flow: Flow, trail: Trail, agent: int, inward: bool, wanted: int) -> int:
+    """Bring excess to an agent if `inward`, or else send it on to rescued ones.
+
+    If less can move than is `wanted`, count the agents that the last search reached.
+    """
     while wanted > 0:
-        reached, giver = _search(links, flow, trail, agent, True)
-        if giver >= 0:
-            wanted -= _move(links, flow, trail, agent, giver, True, min(wanted, flow.excess[giver]))
-        _forget(trail, reached)
-        if giver < 0:
+        reached, end = _search(links, flow, trail, agent, inward)
+        if end >= 0:
+            most = min(wanted, flow.excess[end if inward else agent])
+            wanted -= _move(links, flow, trail, agent, end, inward, most)
+        for other in trail.found[:reached]:
+            trail.by_link[other] = -1
+        if end < 0:
             return reached
     return 0
 
@@ -160,12 +156,6 @@ def _move(
     flow.excess[start] += arriving
     flow.excess[end] -= arriving
     return amount
-
-
-@compiled
-def _forget(trail: Trail, reached: int) -> None:
-    for agent in trail.found[:reached]:
-        trail.by_link[agent] = -1
 
 
 @compiled

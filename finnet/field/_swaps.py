@@ -83,15 +83,6 @@ def compile_swaps() -> None:
 
 
 @compiled
-def _total(amounts: Floats, counted: Mask) -> float:
-    total = 0.0
-    for agent in range(len(amounts)):
-        if counted[agent]:
-            total += amounts[agent]
-    return total
-
-
-@compiled
 def _worth(problem: _Problem, flow: Flow, agent: int, reward: float) -> float:
     """What one more rescue would bring for each unit of its cost."""
     survivors = _flow.gather(problem.links, flow, problem.trail, agent)
@@ -104,7 +95,7 @@ def _worth(problem: _Problem, flow: Flow, agent: int, reward: float) -> float:
 @compiled
 def _fill(problem: _Problem, flow: Flow, candidates: Indices, reward: float) -> None:
     """Spend the budget on the candidates, best first. Only the leader's worth is looked at anew."""
-    left = problem.budget - _total(problem.cost, flow.saved)
+    left = problem.budget - problem.cost[flow.saved].sum()
     queue = [(-np.inf, agent) for agent in candidates]
     heapq.heapify(queue)
     while queue and problem.trail.steps_left[0] > 0:
@@ -142,16 +133,16 @@ def _swap(problem: _Problem, flow: Flow, reward: float, rng: np.random.Generator
 def _walk(problem: _Problem, flow: Flow, rewards: Floats, rng: np.random.Generator) -> Mask:
     """Keep each swap that does not lose much, and return the best policy on the way."""
     best = flow.saved
-    best_benefit = benefit = _total(problem.benefit, flow.survives)
-    best_cost = cost = _total(problem.cost, flow.saved)
+    best_benefit = benefit = problem.benefit[flow.survives].sum()
+    best_cost = cost = problem.cost[flow.saved].sum()
     price = _THRIFT * benefit / max(cost, 1e-200)
     tolerance = _TOLERANCE * benefit / max(flow.saved.sum(), 1)
     while problem.trail.steps_left[0] > 0:
         trial = _flow.copy_of(flow)
         problem.trail.steps_left[0] -= len(flow.room) / 4 + 1_000  # for the copy, and the lists
         _swap(problem, trial, rewards[_below(len(rewards), rng)], rng)
-        new_benefit = _total(problem.benefit, trial.survives)
-        new_cost = _total(problem.cost, trial.saved)
+        new_benefit = problem.benefit[trial.survives].sum()
+        new_cost = problem.cost[trial.saved].sum()
         loss = (benefit - new_benefit) - price * (cost - new_cost)
         if loss <= -tolerance * np.log(1 - rng.random()):
             flow, benefit, cost = trial, new_benefit, new_cost

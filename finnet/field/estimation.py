@@ -6,6 +6,7 @@ one value, and ``log_odds={"name": [v, ...]}`` those agents. All else stays as i
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -75,17 +76,10 @@ class _Family:
         at_zero = (self.lowest == 0) & (theta < 1e-5)
         theta = np.where(at_zero, 0.0, theta)
         odds, arcs = self._sum(theta)
-        field = DefaultField(
-            self.fixed.log_odds + odds, self.fixed.influence + arcs, self.fixed.names
-        )
-        labels = np.array(self.names)
-        return Fit(
-            field,
-            dict(zip(self.names, theta.tolist(), strict=True)),
-            objective,
-            at_zero=tuple(labels[at_zero].tolist()),
-            unbounded=tuple(labels[unbounded].tolist()),
-        )
+        fixed, values = self.fixed, dict(zip(self.names, theta.tolist(), strict=True))
+        field = DefaultField(fixed.log_odds + odds, fixed.influence + arcs, fixed.names)
+        on_edge, endless = (tuple(compress(self.names, x)) for x in (at_zero, unbounded))
+        return Fit(field, values, objective, on_edge, endless)
 
 
 def fit_conditionals(

@@ -17,7 +17,10 @@ from finnet.probability import Probability
 from finnet.robust._bounds import Limits
 from finnet.robust._local_search import LocalSearch
 from finnet.robust.assumptions import gain_of, within_debts
-from finnet.robust.worst_case import default_probability
+from finnet.robust.worst_case import RiskiestNetwork, default_probability
+
+#: What :func:`bilevel_optimum` returns: a :class:`finnet.bracket.RiskiestNetwork`.
+BilevelOptimum = RiskiestNetwork
 
 
 def gaussian_copula(marginals: ArrayLike, correlation: float) -> float:
@@ -69,32 +72,6 @@ class BilevelResult:
     probability: Probability
     """How often a target fails when that network is cleared."""
     evaluations: int
-
-
-@dataclass(frozen=True, eq=False)
-class BilevelOptimum:
-    """One network for all the scenarios, and how much riskier any other can be."""
-
-    network: Network
-    probability: Probability
-    """How often a target fails when that network is cleared."""
-    bound: float
-    """No single network in the set fails a target in a larger share of these scenarios."""
-
-    @property
-    def gap(self) -> float:
-        """The bound less the probability; 0 when the network is proven to be the riskiest."""
-        return self.bound - self.probability.value
-
-    def _repr_html_(self) -> str:
-        found, proof = self.probability, "It is proven that no network in the set is riskier."
-        if self.gap:
-            proof = f"No network in the set passes {self.bound:.4g}: a gap of {self.gap:.2g}."
-        return (
-            f"<p>In this network of {len(self.network)} banks, a target fails in a share "
-            f"<strong>{found.value:.4g}</strong> of the {found.scenarios:,} scenarios "
-            f"(95% interval {found.low:.4g} to {found.high:.4g}). {proof}</p>"
-        )
 
 
 def bilevel_optimum(

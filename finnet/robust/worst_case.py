@@ -1,5 +1,7 @@
 """The worst that the unknown debts can do to a set of target banks."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -11,6 +13,32 @@ from finnet.probability import Probability
 from finnet.robust._bounds import DECISIONS, VALUES, Limits, WorstCase
 
 _BLOCK = 1 << 21  # scenarios × targets held at once
+
+
+@dataclass(frozen=True, eq=False)
+class RiskiestNetwork:
+    """The riskiest network that was found. The true maximum lies from `probability` to `bound`."""
+
+    network: Network
+    probability: Probability
+    """How often a target fails when that network is cleared."""
+    bound: float
+    """No single network in the set fails a target in a larger share of these scenarios."""
+
+    @property
+    def gap(self) -> float:
+        """The bound less the probability; 0 when the network is proven to be the riskiest."""
+        return self.bound - self.probability.value
+
+    def _repr_html_(self) -> str:
+        found, proof = self.probability, "It is proven that no network in the set is riskier."
+        if self.gap:
+            proof = f"No network in the set passes {self.bound:.4g}: a gap of {self.gap:.2g}."
+        return (
+            f"<p>In this network of {len(self.network)} banks, a target fails in a share "
+            f"<strong>{found.value:.4g}</strong> of the {found.scenarios:,} scenarios "
+            f"(95% interval {found.low:.4g} to {found.high:.4g}). {proof}</p>"
+        )
 
 
 def total_shock(

@@ -272,9 +272,9 @@ def test_each_limit_ends_a_search_that_cannot_close_its_gap(ticking, monkeypatch
 def test_results_are_frozen_and_show_their_gap():
     found = riskiest_network(three(), "C", [*EITHER, [0, 0, 5], [0, 0, 0]], HALF, rounds=0)
     together = most_failures(three(), EITHER[0], HALF, rounds=0)
-    for result, cells in (found, ["25.000%", "75.000%", "50.000%"]), (together, ["1", "2", "1"]):
-        shown = [part.split("<")[0] for part in result._repr_html_().split("<td>")[1:]]
-        assert shown == cells
+    assert all(x in found._repr_html_() for x in (">0.25<", "passes 0.75: a gap of 0.5."))
+    assert [part[0] for part in together._repr_html_().split("<td>")[1:]] == ["1", "2", "1"]
+    for result in found, together:
         with pytest.raises(dataclasses.FrozenInstanceError):
             result.bound = 0
 
