@@ -12,7 +12,7 @@ from finnet._compile import compiled
 from finnet._inputs import Floats, Names, Shocks, read_only
 from finnet.bracket import competition
 from finnet.contagion import EisenbergNoe, FireSales, Rule
-from finnet.contagion.loop import EXACT, LEAST, MOST, Channel, through_network
+from finnet.contagion.loop import EXACT, LEAST, MOST, Channel, spans_of, through_network
 from finnet.contagion.model import Model
 from finnet.network import Banks, ShownAsTable, by_bank
 from finnet.reconstruct.plausible import Plausible
@@ -101,7 +101,7 @@ class Bracket:
         check.require(plausible, Plausible, "plausible", "Wrap your Information in Plausible.")
         self.plausible, self.model = plausible, Model(plausible.banks, rule, fire_sales, minimum)
         floor, room, lent = plausible.floor, plausible.room, plausible.lent
-        owes_known, empty = floor.sum(axis=1) > 0, np.maximum(room.sum(axis=0) - lent, 0.0)
+        spans, empty = spans_of(floor), np.maximum(room.sum(axis=0) - lent, 0.0)
         # A lender's loss is blurred by the rounding of its own books, and of any debtor's. That
         # stays well below what it takes to fail, so a bank with exactly nothing left still stands.
         banks = plausible.banks
@@ -109,9 +109,9 @@ class Bracket:
         # The set lets totals miss by rounding. A loan that then finds no room counts as lost.
         placed = floor.sum(axis=0) + np.minimum(lent, room.sum(axis=0))
         unplaced = np.maximum(banks.interbank_assets - placed, 0.0)
-        self.above = Channel(MOST, floor, owes_known, room, lent.copy(), slack + unplaced)
+        self.above = Channel(MOST, floor, spans, room, lent.copy(), slack + unplaced)
         # The least is what is left over from the totals of all banks, so it carries all their dust.
-        self.below = Channel(LEAST, floor, owes_known, room, empty, slack + plausible.dust)
+        self.below = Channel(LEAST, floor, spans, room, empty, slack + plausible.dust)
 
     def with_capital(self, extra: Floats) -> "Bracket":
         """The same, after each bank has raised this much equity and holds it as external assets."""

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from finnet._inputs import Floats, Indices, Mask, read_only
 from finnet.bracket.bounds import Bracket
 from finnet.bracket.goals import Goal
+from finnet.contagion.loop import spans_of
 from finnet.network import shares
 
 CUTS = 25  # in a batch; on a few banks, a round's cuts then take about as long as its search
@@ -150,7 +151,7 @@ class DebtBoxes(Boxes):
         bracket, (low, high) = copy.copy(self.goal.bracket), limits
         bracket.above = bracket.above._replace(
             known=read_only(low),
-            owes_known=low.sum(axis=1) > 0,
+            spans=spans_of(low),
             room=read_only(high - low),
             free=np.maximum(self.lent - low.sum(axis=0), 0.0),
         )

@@ -183,11 +183,12 @@ def _fill(
 @compiled
 def _most_served(debtors: Indices, parts: Indices, banks: int, budget: int) -> int:
     """The most wishes that a `budget` meets, if each is to hold so many `parts` of one debtor."""
-    wishes = np.zeros((banks, budget + 1), np.intp)
+    wishes, is_wanted = np.zeros((banks, budget + 1), np.int32), np.zeros(banks, np.bool_)
     for wish in range(len(parts)):
         wishes[debtors[wish], parts[wish]] += 1
+        is_wanted[debtors[wish]] = True
     best = np.zeros(budget + 1, np.intp)  # for each budget, with the debtors so far
-    for j in range(banks):
+    for j in np.flatnonzero(is_wanted):
         before, served = best.copy(), 0
         for given in range(budget + 1):
             if wishes[j, given]:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import overload, register_jitable
+from numpy.typing import NDArray
 
 from finnet._compile import compiled
 from finnet._inputs import Floats, Indices, Mask, read_only
@@ -21,6 +22,7 @@ from finnet.contagion.fire_sales import Market, falls
 from finnet.contagion.rules import Terms, lost_shares
 
 LEAST, EXACT, MOST = -1, 0, 1
+Spans = NDArray[np.uintp]
 
 
 class Channel(NamedTuple):
@@ -29,8 +31,8 @@ class Channel(NamedTuple):
     side: int
     known: Floats
     """What each row surely owes each column: in one network, everything."""
-    owes_known: Mask
-    """The rows of `known` that hold anything."""
+    spans: Spans
+    """For each row of `known`, the range of columns outside which it holds nothing."""
     room: Floats
     """What it may owe beyond that."""
     free: Floats
@@ -41,8 +43,15 @@ class Channel(NamedTuple):
 
 def through_network(debts: Floats) -> Channel:
     """The channel of one known network."""
-    known, size = read_only(debts), len(debts)
-    return Channel(EXACT, known, np.ones(size, bool), known[:0], np.zeros(0), np.zeros(size))
+    known, everywhere = read_only(debts), np.full((len(debts), 2), [0, len(debts)], np.uintp)
+    return Channel(EXACT, known, everywhere, known[:0], np.zeros(0), np.zeros(len(debts)))
+
+
+def spans_of(known: Floats) -> Spans:
+    """A channel's `spans`. They have no sign, which lets the compiler work on several at once."""
+    owes = known > 0
+    ends = owes.argmax(axis=1), (len(owes) - owes[:, ::-1].argmax(axis=1)) * owes.any(axis=1)
+    return np.column_stack(ends).astype(np.uintp)
 
 
 def outward(channel: Channel, losses: Floats) -> Floats:
@@ -83,7 +92,7 @@ def settle(
     own. If there is `progress`, the loop goes on from those lost shares and from `discounts`, and
     leaves its new shares there.
     """
-    side, known, owes_known, room, free, slack = channel
+    side, known, spans, room, free, slack = channel
     size, assets = market.holdings.shape
     direct, on_bonds, on_loans = np.empty(size), np.empty(size), np.empty(size)
     felt, on_known, left = np.empty(size), np.empty(size), np.empty(size)
@@ -97,7 +106,7 @@ def settle(
             fall[m] = discounts[row, m] if len(progress) else 0.0
         hit, moved = 0, len(progress) > 0
         if moved:
-            hit = _raise(side, 0.0, known, owes_known, progress[row], lost, on_known, order, 0)[1]
+            hit = _raise(side, 0.0, known, spans, progress[row], lost, on_known, order, 0)[1]
 
         for rounds in range(most_rounds + 1):
             if moved:
@@ -117,7 +126,7 @@ def settle(
                 slow[row] = True
                 break
             _ask(rule, direct, felt, wanted)
-            moved, hit = _raise(side, margin, known, owes_known, wanted, lost, on_known, order, hit)
+            moved, hit = _raise(side, margin, known, spans, wanted, lost, on_known, order, hit)
             if assets:
                 falls(market, direct, felt, fall, new_fall)
                 moved |= _deepen(side, margin, new_fall, fall)
@@ -144,7 +153,7 @@ def _raise(
     side: int,
     margin: float,
     known: Floats,
-    owes_known: Mask,
+    spans: Spans,
     wanted: Floats,
     lost: Floats,
     on_known: Floats,
@@ -161,9 +170,8 @@ def _raise(
             elif side == MOST:
                 new = min(new * (1 + margin), 1.0)
             step, lost[j] = new - lost[j], new
-            if owes_known[j]:
-                for k in range(len(on_known)):
-                    on_known[k] += step * known[j, k]
+            for k in range(spans[j, 0], spans[j, 1]):
+                on_known[k] += step * known[j, k]
     return moved, hit
 
 
@@ -213,13 +221,20 @@ def fill_knapsacks(
         order[place] = j
     for k in range(len(left)):
         left[k] = free[k]
-    for place in range(hit):
-        j = order[place]
-        share, go_on = lost[j], side == LEAST
+    place, waiting = 0, len(left)
+    while place < hit and (side == LEAST or 8 * waiting > len(left)):
+        j, place, waiting = order[place], place + 1, 0
+        share = lost[j]
         for k in range(len(left)):
             part = min(room[j, k], left[k])
             left[k] -= part
             through[k] += share * (part if side == MOST else room[j, k] - part)
-            go_on |= left[k] > 0
-        if not go_on:
-            break
+            waiting += left[k] > 0
+    # Most lenders are full after a few debtors. The largest need many more, and go on alone.
+    for k in range(len(left) if waiting and place < hit else 0):
+        later = place
+        while left[k] > 0 and later < hit:
+            j, later = order[later], later + 1
+            part = min(room[j, k], left[k])
+            left[k] -= part
+            through[k] += lost[j] * part

@@ -10,6 +10,7 @@ from finnet.bracket import Plausible
 from finnet.bracket.bounds import Bracket
 from finnet.information import Information
 from finnet.robust.cover import cover, failures_allowed
+from finnet.stress.setting import SPREAD_BY_FAILURE
 from finnet.stress.study import Study
 
 CAPITAL_RESAMPLES = 100  # behind a standard error, which is then known to about 7%
@@ -74,9 +75,12 @@ def capital(study: Study, level: float = 0.99) -> Capital:
 
 
 def capital_in(study: Study, debts: Floats, shocks: Floats, allowed: int) -> Floats:
-    """Each target's verified capital in one network, if `allowed` scenarios may be uncovered."""
+    """Each target's capital in one network, if `allowed` scenarios may be uncovered."""
     view = study.bracket.of_network(debts)
-    return verified(study, view, shocks, allowed, split(study, needs(study, view, shocks), allowed))
+    extra = split(study, needs(study, view, shocks), allowed)
+    # Where only a failure passes losses on, what a target lacks is exactly what it needs.
+    is_exact = type(study.rule) in SPREAD_BY_FAILURE and not study.fire_sales
+    return extra if is_exact else verified(study, view, shocks, allowed, extra)
 
 
 def verified(study: Study, view: Bracket, shocks: Floats, allowed: int, extra: Floats) -> Floats:

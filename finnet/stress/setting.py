@@ -21,6 +21,7 @@ from finnet.tables.reading import Reading
 MOST_LOSSES = 50_000_000  # scenarios × banks
 MOST_NAMED = 500_000  # the same, for named scenarios, which each get a row for each bank
 GROUPS = 16  # the independent parts of a sample, from which its error is found
+SPREAD_BY_FAILURE = EisenbergNoe, Furfine, RogersVeraart  # a bank that stands passes nothing on
 _FOR_A_NETWORK = (
     "Give network.banks, and keep its debts with exposures=Information.full(network). To rank its "
     "banks, finnet.contagion.triggers(network, rule) is enough."
@@ -145,9 +146,8 @@ class Setting:
 
         It counts work and never time, and no limit on work can make a bound wrong.
         """
-        size, rule = len(self.banks), rule or self.rule
-        only_failures_spread = isinstance(rule, EisenbergNoe | Furfine | RogersVeraart)
-        steps_each = 15 * size + size**2 / 10 if only_failures_spread else 4 * size**2
+        size, few_pass_on = len(self.banks), isinstance(rule or self.rule, SPREAD_BY_FAILURE)
+        steps_each = 15 * size + size**2 / 10 if few_pass_on else 4 * size**2
         return int(2e9 * max(1, size / 400) / steps_each)
 
     @cached_property

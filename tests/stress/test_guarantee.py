@@ -7,6 +7,7 @@ from whole_systems import RULES, whole_case
 import finnet as fn
 from finnet import stress
 from finnet.contagion import DebtRank, ExAnte, spread
+from finnet.stress import needs
 
 # The cases put banks below their minimum on purpose.
 pytestmark = pytest.mark.filterwarnings("ignore:Most banks")
@@ -134,3 +135,12 @@ def test_capital_allows_for_its_own_effect(equity, loan, shock, rule, minimum, n
         assert extra / unit == pytest.approx(needed, abs=1e-4)
         helped = spread(with_capital(network, [0], extra), shocks, rule, minimum=minimum)
         assert not helped.defaults[0, 0]
+
+
+@pytest.mark.parametrize("seed", range(3 * len(RULES)))
+def test_the_capital_for_one_network_is_enough_in_it_whether_or_not_it_was_verified(seed):
+    case = whole_case(seed)
+    study = study_of(case)
+    extra = needs.capital_in(study, study.estimate.liabilities, study.shocks, 0)
+    helped = case.spread(with_capital(study.estimate, study.chosen, extra), study.shocks)
+    assert not helped.defaults[:, study.chosen].any()
