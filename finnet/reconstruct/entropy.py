@@ -4,9 +4,6 @@ from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import block_array, csr_array
-from scipy.sparse.csgraph import connected_components
-from scipy.sparse.linalg import LinearOperator, minres
 
 from finnet import _inputs as check
 from finnet._inputs import AGREEMENT, Floats, Mask, Selection
@@ -65,6 +62,8 @@ def max_entropy(banks: Banks | Network, support: ArrayLike | None = None) -> Net
 
 def even_debts(allowed: Mask, owes: Floats, lent: Floats) -> Floats:
     """The debts of greatest entropy. If none fit these totals, they miss some: the caller looks."""
+    from scipy.sparse import block_array, csr_array
+    from scipy.sparse.csgraph import connected_components
 
     allowed = allowed & np.outer(owes > 0, lent > 0)
     if not allowed.any():
@@ -135,6 +134,7 @@ def _scale(allowed: Mask, rows: Floats, columns: Floats) -> Floats:
 
 def _newton(debts: Floats, rows: Floats, columns: Floats) -> Floats:
     """Finish the fit, in place, with damped Newton steps on the logarithms of the factors."""
+    from scipy.sparse.linalg import LinearOperator, minres
 
     wanted, size, is_link = np.concatenate([rows, columns]), len(rows), debts > 0
     weight = np.sqrt(shares(np.ones_like(wanted), wanted))

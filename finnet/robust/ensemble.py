@@ -88,9 +88,7 @@ def default_frequencies(
             block = slice(start, min(start + _BLOCK, part.stop))
             passed = debts[block, others[:, None], order] * (gain * per_debt[others, None])
             passed = np.ascontiguousarray(passed)
-            # What reaches each target of a unit of each bank's excess, if no bank absorbs any.
-            onward, to_targets = np.split(passed, [len(others)], axis=2)
-            impact = np.linalg.solve(np.eye(len(others)) - onward, to_targets)
+            impact = _impacts(passed)
             # For each bank and target, the networks from the largest impact down.
             ranked = np.argsort(np.ascontiguousarray(-impact.transpose(1, 2, 0)))
             counts[block] = _count(passed, impact, ranked, cap, excess, room)
@@ -163,3 +161,27 @@ def _topples(passed: Floats, impact: Floats, cap: Floats, state: Floats, sent: F
             may |= most > 0
         if not (moved and may):
             return False
+
+
+@compiled
+def _impacts(passed: Floats) -> Floats:
+    """What reaches each target of a unit of each bank's excess, if no bank absorbs any of it.
+
+    This is Gauss-Jordan elimination. Each bank passes on less than all, so it needs no pivots.
+    """
+    size, width = passed.shape[1:]
+    impact = np.empty((len(passed), size, width - size))
+    for k in range(len(passed)):
+        rows = passed[k].copy()
+        for a in range(size):
+            scale = 1 / (1 - rows[a, a])
+            for b in range(a + 1, width):
+                rows[a, b] *= scale
+            for other in range(size):
+                if other != a:
+                    for b in range(a + 1, width):
+                        rows[other, b] += rows[other, a] * rows[a, b]
+        for a in range(size):
+            for b in range(size, width):
+                impact[k, a, b - size] = rows[a, b]
+    return impact
