@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 import finnet
-from finnet.stress.options import DEFAULTS, OPTIONS, flag
+from finnet.cli.arguments import FOLDER, Lists
+from finnet.cli.report import report
 
-FOLDER = click.Path(file_okay=False, path_type=Path)
 _jobs = click.option(
     "--jobs", type=click.IntRange(min=1), help="Notebooks at once.  [default: one a core]"
 )
@@ -26,22 +26,6 @@ class _Commands(click.Group):
                 return super().invoke(ctx)
         except (ValueError, OSError) as error:
             raise click.ClickException(str(error)) from None
-
-
-class _Lists(click.Command):
-    """Lets one flag take several values, as in ``--targets A B``, once the argument is given."""
-
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        repeatable = {name for p in self.params if p.multiple for name in p.opts}
-        expanded: list[str] = []
-        flag = None
-        for word in args:
-            if word.startswith("--"):
-                flag = word if word in repeatable and not args[0].startswith("--") else None
-            elif flag and expanded[-1] != flag:
-                expanded.append(flag)
-            expanded.append(word)
-        return super().parse_args(ctx, expanded)
 
 
 @click.group(cls=_Commands)
@@ -172,7 +156,7 @@ def _values(text: str) -> list[str]:
     return [value.strip() for value in values if value]
 
 
-@main.command(cls=_Lists)
+@main.command(cls=Lists)
 @click.argument("notebook")
 @_pairs_option("--grid", required=True, metavar="NAME=V1,V2", help="Values to try.")
 @_pairs_option("--set", "fixed", metavar="NAME=VALUE", help="One value for all runs.")
@@ -185,8 +169,10 @@ def sweep(
     notebook: str, grid: dict[str, str], out: Path, answers: list[str], **options: Any
 ) -> None:
     """Run NOTEBOOK, a path or one of the book's, over a grid of parameters."""
+    from finnet import runner
+
     values = {name: _values(text) for name, text in grid.items()}
-    table = finnet.sweep(notebook, values, out, answers=_values(",".join(answers)), **options)
+    table = runner.sweep(notebook, values, out, answers=_values(",".join(answers)), **options)
     failed = int((table["status"] != "ok").sum())
     click.echo(f"{len(table) - failed} of {len(table)} runs succeeded: {out / 'results.csv'}")
     shown = "The errors are listed" if failed == len(table) else "The sweep's page is"
@@ -195,29 +181,4 @@ def sweep(
         raise click.ClickException(f"{failed} did not; the same command repeats only those")
 
 
-def _flag(name: str) -> click.Option:
-    """A flag of the report, from a field of :class:`finnet.stress.Options`."""
-    option, default = OPTIONS[name], DEFAULTS[name]
-    kind = {"number": float, "count": int}.get(option.kind)
-    return click.Option(
-        [flag(name), name],
-        type=click.Choice(option.choices) if option.choices else kind,
-        metavar="SHARE" if option.kind == "share" else option.looks,
-        multiple=option.kind == "list",
-        is_flag=option.kind == "switch",
-        help=f"{option.about}  [default: {default}]" if default else option.about,
-    )
-
-
-@main.command(cls=_Lists)
-@click.argument("banks")
-@click.option("--out", type=FOLDER, required=True, help="Where to write the report.")
-def report(banks: str, out: Path, **choices: Any) -> None:
-    """Analyse the balance sheets in the file BANKS, and write report.html.
-
-    A SHARE may be written as 40% or as 0.4.
-    """
-    click.echo(f"The report is ready: {finnet.report(banks, out, **choices)}")
-
-
-report.params += [_flag(name) for name, option in OPTIONS.items() if option.flag is not None]
+main.add_command(report)

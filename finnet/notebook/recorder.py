@@ -97,17 +97,15 @@ class Recorder:
             (file,) = self.files.add(name, export.flat(table))
             self._show(outputs.table(table.iloc[:rows], style, "", False, file))
 
-    def show(
-        self, table: pd.DataFrame, style: Any = "{}", *, title: str = "", fold: bool = False
-    ) -> None:
+    def show(self, table: pd.DataFrame, style: Any, *, title: str = "", fold: bool = False) -> None:
         """Show a table that no claim reads. With `fold`, a reader opens it by its title."""
         (file,) = self.files.add(title, export.flat(table))
         self._show(outputs.table(table, style, title, fold, file))
 
     def say(self, *sentences: str, title: str = "") -> None:
-        """Show computed prose: one sentence as a paragraph, several as a list, and no empty one."""
-        if said := list(filter(None, sentences)):
-            self._show(outputs.prose(said, title))
+        """Show computed prose: one sentence as a paragraph, several as a list."""
+        if sentences:
+            self._show(outputs.prose(sentences, title))
 
     def so_far(self) -> record.Record:
         """The record as it stands."""

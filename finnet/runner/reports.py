@@ -65,14 +65,11 @@ def files(found: Analysis) -> dict[str, str]:
     values = asdict(found.options)
     given = {name: value for name, value in values.items() if value != DEFAULTS[name]}
     page, shown, pictures = Recorder("report", values, list(given), {}), {}, {}
-    for part in sections.PARTS:
-        name = part.__name__
+    for name in sections.PARTS:
         key, pictures[name] = _drawn(name, found, page)
-        page.say(key)
-        part(page, found)
+        sections.tell(name, found, page, key)
         shown[name], page.waiting = [outputs.bundle(each) for each in page.waiting], []
-    _, pictures["chance"] = _drawn("chance", found, page)
-    found.record(page)
+    sections.record(found, page)
     html = {name: "\n".join(data["text/html"] for data in part) for name, part in shown.items()}
 
     # The notebook gets the outputs that it would show if it ran.

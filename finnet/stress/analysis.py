@@ -2,15 +2,10 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
 from finnet import _inputs as check
-from finnet.estimate import Estimate
-from finnet.notebook.recorder import Recorder
 from finnet.stress import failures, needs, questions, summaries, worst
-from finnet.stress.cleared import Side
-from finnet.stress.layout import FOLDED
 from finnet.stress.options import Options
 from finnet.stress.study import Study
 
@@ -66,29 +61,3 @@ class Analysis:
             "target_shock": self.case.shock.iloc[:rows],
             "banks": self.study.books,
         }
-
-    def record(self, page: Recorder) -> None:
-        """Keep the tables, and the numbers that a sweep compares, in a page's record."""
-        study, capital = self.study, self.capital
-        for name, table in (self.tables() | {"rules": self.counts}).items():
-            page.table(name, table)
-        if len(study.banks) <= FOLDED:
-            page.table("worst_network", (self.worst or self.case).network.to_frame())
-        worst, estimate = self.summary.loc[capital.by_bank.columns[-2:]].to_dict("records")
-        page.note(worst_case=worst["default probability"], estimate=estimate["default probability"])
-        page.note(worst_capital=worst["risk capital"], estimate_capital=estimate["risk capital"])
-        page.note(common_loss_rate=self.rates.loc["all banks at once", "worst case"])
-
-        answers = summaries.answers(study, self.overview, self.summary)
-        directly = (study.fails_alone & ~study.starts_below).sum(axis=1)
-        more = study.fails.sum(axis=2) - study.fails_alone.sum(axis=1)
-        in_all = np.maximum(study.shocks, 0).sum(axis=1) + study.outcome.in_all[Side.ESTIMATE]
-        errors = [Estimate.mean(sample).error for sample in (directly, *more, in_all)]
-        chance = answers[-2][1] or 0
-        errors.append((chance * (1 - chance) / study.size) ** 0.5)
-        errors.append(capital.error.iloc[:, -2].sum())  # as if all targets' errors pointed one way
-        sides = "at least", "estimate", "at most"
-        labels = {f"more_fail_{side.replace(' ', '_')}": side for side in sides}
-        page.group("banks that fail through others", **labels)
-        for (name, value, meaning), error in zip(answers, errors, strict=True):
-            page.answer(name, value, meaning, error=error if study.is_sample else 0)

@@ -1,5 +1,6 @@
 """How much more capital the targets need, split by a rule that a new sample does not upset."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,7 @@ from finnet.stress.study import Study
 CAPITAL_RESAMPLES = 100  # behind a standard error, which is then known to about 7%
 TOTALS_ONLY, INFORMED = "worst case, totals only", "worst case, with your exposures"
 ESTIMATE = "maximum entropy"
+Losses = Callable[..., Floats]
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,7 @@ def capital(study: Study, level: float = 0.99) -> Capital:
     by_bank, error = pd.DataFrame(index=index), pd.DataFrame(index=index)
     rng = np.random.default_rng(0)
     for name, view in views.items():
-        groups = [needs(study, view, part) for part in parts]
+        groups = [needs(study, view.most, part) for part in parts]
         lacking = np.vstack(groups)
         by_bank[name] = verified(study, view, costly, allowed, split(study, lacking, allowed))
         error[name] = _standard_error(study, groups, allowed, rng) if study.is_sample else np.nan
@@ -77,7 +79,7 @@ def capital(study: Study, level: float = 0.99) -> Capital:
 def capital_in(study: Study, debts: Floats, shocks: Floats, allowed: int) -> Floats:
     """Each target's capital in one network, if `allowed` scenarios may be uncovered."""
     view = study.bracket.of_network(debts)
-    extra = split(study, needs(study, view, shocks), allowed)
+    extra = split(study, needs(study, view.most, shocks), allowed)
     # Where only a failure passes losses on, what a target lacks is exactly what it needs.
     is_exact = type(study.rule) in SPREAD_BY_FAILURE and not study.fire_sales
     return extra if is_exact else verified(study, view, shocks, allowed, extra)
@@ -101,7 +103,7 @@ def verified(study: Study, view: Bracket, shocks: Floats, allowed: int, extra: F
             doubtful = shocks  # the last word is a run on every scenario
             continue
         doubtful, fails = doubtful[fails.any(axis=1)], fails[fails.any(axis=1)]
-        lacking = needs(study, richer, doubtful, extra)
+        lacking = needs(study, richer.most, doubtful, extra)
         # A target that fails only by another's failure needs nothing. If none lacks anything that
         # we can measure, all that fail get the least raise.
         blamed = np.where(lacking.any(axis=1, keepdims=True), lacking > 0, fails)
@@ -134,17 +136,17 @@ def uncovered(study: Study, scenarios: int, level: float) -> int:
     return 0 if study.is_named else failures_allowed(scenarios, level)
 
 
-def needs(study: Study, view: Bracket, shocks: Floats, extra: Floats | float = 0.0) -> Floats:
+def needs(study: Study, losses: Losses, shocks: Floats, extra: Floats | float = 0.0) -> Floats:
     """What each target lacks in each scenario, when every target is kept just short of failing.
 
-    In the `view`, the banks must have their `extra` capital already. See :func:`verified`.
+    `losses` must be those of banks that have `extra` capital already. See :func:`verified`.
     """
     chosen = study.chosen
     cushion = study.margin[chosen] + extra
     survived, held = shocks.copy(), np.full(shocks.shape, np.inf)
     survived[:, chosen] = np.minimum(shocks[:, chosen], cushion)
     held[:, chosen] = cushion - survived[:, chosen]
-    lacking = shocks[:, chosen] + view.most(survived, held=held)[:, chosen] - cushion
+    lacking = shocks[:, chosen] + losses(survived, held=held)[:, chosen] - cushion
     return np.where(lacking > study.banks.rounding[chosen], lacking, 0.0)
 
 

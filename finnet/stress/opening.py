@@ -1,13 +1,12 @@
 """The report's first screen: the questions that a supervisor asks first, answered in words."""
 
 import numpy as np
+import pandas as pd
 
 from finnet.bracket import Plausible
-from finnet.notebook.recorder import Recorder
 from finnet.stress import layout, words
-from finnet.stress.analysis import Analysis
 from finnet.stress.cleared import Side
-from finnet.stress.phrases import amount, between, chance, count, money, some, stop
+from finnet.stress.phrases import amount, between, chance, count, some, stop
 from finnet.stress.study import Study
 from finnet.stress.worst import WorstCase
 
@@ -15,48 +14,23 @@ from finnet.stress.worst import WorstCase
 MOST_NAMED = 8
 
 
-def scope(page: Recorder, found: Analysis) -> None:
+def scope(study: Study) -> str:
     """Which banks, how many scenarios, and in what unit."""
-    study, reading = found.study, found.study.readings[0]
+    reading = study.readings[0]
     unit = reading.unit or "the unit of that file"
-    page.say(
+    return (
         f"This report covers {count(len(study.real_banks), 'bank')} from {reading.file}, in "
         f"{count(study.size, 'scenario')}. Amounts are in {unit}."
     )
 
 
-def warnings(page: Recorder, found: Analysis) -> None:
+def warnings(study: Study) -> list[str]:
     """All that should be checked before the numbers are used."""
     illustrative = (
         "The losses behind these figures are illustrative. They are no forecast: supply your own "
         "scenarios (--shocks) before you rely on any number here."
     )
-    study = found.study
-    page.say(*study.notices, illustrative if study.random else "", title="Check this first")
-
-
-def first_screen(page: Recorder, found: Analysis) -> None:
-    """Who fails, what is lost, and what that rests on."""
-    study = found.study
-    page.say(*failure(study), title="What “fails” means")
-    page.say(*words.of_main_assumptions(study), title="What is known, and what is assumed")
-    said = _who_fails_most_often(study) if study.is_sample else _who_fails(study)
-    nobody = f"No {'other ' if study.starts_below.any() else ''}bank fails in any scenario."
-    page.say(*(said or [nobody]), title="Who fails")
-
-    form, table = "{:,.2f}", found.overview.rename({"mean": "mean of the scenarios"})
-    if study.is_named:
-        form, table = "{:,.0f}", found.overview.loc[layout.scenarios_in_full(study)]
-    columns = {("banks that fail directly", ""): layout.text(table["fail directly"], form)}
-    columns |= layout.sides(study, "more that fail through others", table, "more, ", form)
-    columns["direct loss", ""] = layout.text(table["direct"], money(study))
-    columns |= layout.sides(study, "total loss", table, "total, ", money(study))
-    page.show(layout.frame(columns), title="What happens")
-    page.say(_how_to_read(study))
-    if study.is_sample:
-        page.say(" ".join(words.of_sample(study, found.overview.iloc[0])))
-    if not study.is_known:
-        page.say(*_narrowing(study, found), title="What would narrow the answer")
+    return [*study.notices, illustrative] if study.random else [*study.notices]
 
 
 def failure(study: Study) -> list[str]:
@@ -94,6 +68,12 @@ def _without_a_shock(study: Study) -> str:
     if following.any():
         said += f", and the number that follow is {between(*map('{:,}'.format, following))}"
     return f"{said}."
+
+
+def who_fails(study: Study) -> list[str]:
+    """The banks that fail, in few enough lines to fit one screen."""
+    said = _who_fails_most_often(study) if study.is_sample else _who_fails(study)
+    return said or [f"No {'other ' if study.starts_below.any() else ''}bank fails in any scenario."]
 
 
 def _who_fails(study: Study) -> list[str]:
@@ -135,7 +115,7 @@ def _who_fails_most_often(study: Study) -> list[str]:
     return []
 
 
-def _how_to_read(study: Study) -> str:
+def how_to_read(study: Study) -> str:
     """What stands under the table of results."""
     said = [
         "A direct loss is the scenario's own. The total adds what banks lose through each other."
@@ -159,20 +139,25 @@ def _how_to_read(study: Study) -> str:
     return " ".join(said)
 
 
-def _narrowing(study: Study, found: Analysis) -> list[str]:
+def narrowing(
+    study: Study, reporting: pd.DataFrame, worst: WorstCase | None, case: WorstCase
+) -> list[str]:
+    """What would narrow the answer; nothing if the network is known."""
+    if study.is_known:
+        return []
     least, _, most = study.outcome.each
     if not study.differ(least, most).any():
         return ["Nothing: in these scenarios, every network that fits gives the same losses."]
-    whose = "" if found.worst else f" for {found.case.target}"
-    loans = _oversized(study, found.worst or found.case, f"The worst network that we found{whose}")
-    return [words.of_reporting(study, found.reporting), loans]
+    network = "The worst network that we found" + ("" if worst else f" for {case.target}")
+    loans = _oversized(study, worst or case, network)
+    return [words.of_reporting(study, reporting), *loans]
 
 
-def _oversized(study: Study, worst: WorstCase, network: str) -> str:
+def _oversized(study: Study, worst: WorstCase, network: str) -> list[str]:
     """Say so if a network rests on a loan that is larger than its lender's equity."""
     loans = worst.loans[worst.loans["oversized"]]
     if loans.empty:
-        return ""
+        return []
     loan = loans.loc[(loans["amount"] / loans["equity"]).idxmax()]
     such = "a loan larger than its lender's equity:"
     if len(loans) > 1:
@@ -184,7 +169,7 @@ def _oversized(study: Study, worst: WorstCase, network: str) -> str:
         advice = "ask for the amount, since --limit spares a loan with a reported lower bound"
     equity, lent = amount(study, loan["equity"]), amount(study, loan["amount"])
     example = f"{loan['lender']}, with equity of {equity}, has lent {lent} to {loan['debtor']}"
-    return f"{network} rests on {such} {stop(example)} If such loans cannot exist, {advice}."
+    return [f"{network} rests on {such} {stop(example)} If such loans cannot exist, {advice}."]
 
 
 def _first_limit(study: Study) -> str:

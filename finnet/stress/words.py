@@ -1,4 +1,4 @@
-"""A study's model, assumptions and main results, in plain sentences."""
+"""A study's results in plain sentences. Those of the first screen are in :mod:`.opening`."""
 
 import numpy as np
 import pandas as pd
@@ -6,14 +6,28 @@ import pandas as pd
 from finnet import _inputs as check
 from finnet._inputs import AGREEMENT
 from finnet.contagion import DebtRank, EisenbergNoe, ExAnte, Furfine, RogersVeraart, Rule
-from finnet.stress import phrases
 from finnet.stress.cleared import SIDES, Side
 from finnet.stress.needs import ESTIMATE, Capital
-from finnet.stress.phrases import amount, between, chance, count, percent, some, stop
+from finnet.stress.phrases import (
+    amount,
+    between,
+    chance,
+    count,
+    money as money,
+    percent,
+    rounded_up,
+    some,
+    stop,
+)
 from finnet.stress.study import Study
 from finnet.stress.worst import WorstCase
 
-money = phrases.money  # released reports take it from here
+NETWORK_FILES = (
+    "This network is in worst_network.csv, where each row owes each column, and as a list in "
+    "worst_debts.csv. To run it again, give the list as --exposures and worst_shock.csv as "
+    "--shocks."
+)
+TOO_MANY_DEBTS = "That network has too many debts to write out."
 
 
 def of_rule(rule: Rule) -> str:
@@ -100,6 +114,105 @@ def of_sample(study: Study, row: pd.Series) -> list[str]:
     return [said, of_contagion(row)]
 
 
+def of_triggers(study: Study, table: pd.DataFrame) -> list[str]:
+    """The worst trigger, and what the table leaves out."""
+    tried, worst = table.dropna(), table.iloc[0]
+    loss = between(*(amount(study, worst[f"loss_{side}"]) for side in SIDES))
+    if tried["failures_most"].any():
+        failures = between(*(f"{worst[f'failures_{side}']:,.0f}" for side in SIDES))
+        dangerous = between(*(f"{(tried[f'failures_{side}'] > 0).sum():,}" for side in SIDES))
+        said = [
+            f"If {worst.name} alone fails, the number of banks that follow is "
+            f"{failures}, and the others lose {loss}.",
+            f"The number of banks whose failure brings down another is {dangerous}, out of "
+            f"{len(tried):,}.",
+        ]
+    elif tried["loss_most"].any():
+        said = [
+            f"No bank's failure brings down another. That of {worst.name} costs the others most: "
+            f"{loss}."
+        ]
+    else:
+        said = ["No bank's failure costs another bank anything."]
+    if study.starts_below.any():
+        said.append(
+            "Banks that start below the minimum are not counted as following. Any harm that they "
+            "do with no shock at all is part of every row."
+        )
+    if len(tried) < len(table):
+        said.append(
+            f"Only the {len(tried):,} largest borrowers were tried, since all would take too long. "
+            "The other rows of triggers.csv are blank."
+        )
+    return said
+
+
+def of_worst_network(study: Study, overview: pd.DataFrame, worst: WorstCase | None) -> list[str]:
+    """What the one worst network does, and how much worse another could be."""
+    if study.is_known:
+        return []
+    if study.is_sample:
+        return _of_riskiest(study, worst)
+    if (overview["more, least"] == overview["more, most"]).all():
+        return ["No network is worse than another for failures: the same number fail in all."]
+    if study.together.row is None:
+        said = ["We found no network in which more banks fail than must."]
+    else:
+        row = overview.iloc[study.together.row]
+        found, most = int(row["more, found"]), int(row["more, most"])
+        said = [
+            f"In the worst network that we found for “{row.name}”, "
+            f"{count(found, 'bank', 'fails', 'fail')} through others. "
+            f"No network brings down more{f' than {most:,}' if found < most else ''}."
+        ]
+        if len(study.together.searched) > 1:
+            said[0] += " That is where we found the network to make the most difference."
+        if worst is None:
+            said.append(TOO_MANY_DEBTS)
+    if (overview["more, found"] < overview["more, most"]).any():
+        said.append("A larger --effort may find a worse network, or lower the “at most”.")
+    searched = len(study.together.searched)
+    if searched < (overview["failures, least"] < overview["failures, most"]).sum():
+        said.append(
+            f"To save time, we searched in {count(searched, 'scenario')} only. In the others, the "
+            "worst network found is the estimate."
+        )
+    return said
+
+
+def _of_riskiest(study: Study, worst: WorstCase | None) -> list[str]:
+    _, found, bound = study.riskiest
+    if study.probability.certain.value == bound:
+        return ["A target fails in the same scenarios in every network that fits."]
+    gap = "No network gives more."
+    if found.value < bound:
+        gap = (
+            f"No network gives more than {chance(bound)}. That leaves a gap of "
+            f"{count(round((bound - found.value) * study.size), 'scenario')}, which a larger "
+            "--effort may narrow."
+        )
+    said = [
+        "The debts are the same whichever scenario comes about. In the worst network that we "
+        f"found, a target fails in {chance(found.value)} of the scenarios. {gap}"
+    ]
+    if worst:
+        said.append(f"A typical case is {worst.scenario}, in which {worst.target} is brought down.")
+    elif found.value > study.probability.certain.value:
+        said.append(TOO_MANY_DEBTS)
+    return said
+
+
+def of_files(study: Study, worst: WorstCase | None) -> str:
+    """Where to find the network that is worst for a target."""
+    if study.is_known:
+        return "worst_network.csv holds the network, in which each row owes each column."
+    if not study.outcome.each[Side.MOST][:, study.chosen].any():
+        return "" if worst else "worst_network.csv holds one of the networks that fit."
+    if worst:
+        return "This network is in target_debts.csv, and its scenario in target_shock.csv."
+    return NETWORK_FILES
+
+
 def of_worst_case(study: Study, case: WorstCase) -> str:
     """What happens to a target in the network that is worst for it."""
     if not study.outcome.each[Side.MOST][:, study.chosen].any():
@@ -141,6 +254,29 @@ def of_reporting(study: Study, reporting: pd.DataFrame) -> str:
     )
 
 
+def of_rules(study: Study, counts: pd.DataFrame) -> list[str]:
+    """What explains the table of rules."""
+    meanings = (of_rule(rule) for rule in study.rules.values())
+    said = [f"{meaning[0].upper()}{meaning[1:]}." for meaning in meanings]
+    if not study.is_known:
+        said.append(
+            "A range runs from the banks that fail whatever the network to all that are not ruled "
+            "out one by one. No single network need bring all of those down, so a range can reach "
+            "beyond the first table's “at most”, which is for banks that fail together."
+        )
+    if study.starts_below.any():
+        said.append("The banks that start below the minimum are counted here.")
+    if len(counts) < len(study.names):
+        said.append(f"These {len(counts)} scenarios are spread from the mildest to the worst.")
+    return said
+
+
+def of_ranking(ranking: pd.DataFrame) -> list[str]:
+    """Whom the figure of vulnerability leaves out."""
+    bare = list(ranking.index[np.isinf(ranking["vulnerability"])])
+    return [stop(f"Not drawn, having no capital to spare: {some(bare)}")] if bare else []
+
+
 def of_capital(study: Study, capital: Capital) -> list[str]:
     """What the capital covers, and how it is split."""
     estimate = capital.by_bank[ESTIMATE]
@@ -151,10 +287,10 @@ def of_capital(study: Study, capital: Capital) -> list[str]:
     scope += "" if study.is_known else ", whatever the network"
     if not worst.any():
         return [f"The targets need no more capital: they all survive {scope}."]
-    in_all = amount(study, sum(phrases.rounded_up(study, each) for each in worst))
+    in_all = amount(study, sum(rounded_up(study, each) for each in worst))
     said = [f"With {in_all} more capital, the targets all survive {scope}."]
     if not study.is_known:
-        in_all = amount(study, sum(phrases.rounded_up(study, each) for each in estimate))
+        in_all = amount(study, sum(rounded_up(study, each) for each in estimate))
         said[0] += f" In the estimate they need {in_all if estimate.any() else 'none'}."
     saving = 1 - capital.cheapest / worst.sum()
     if study.is_sample and saving > AGREEMENT:
@@ -172,6 +308,29 @@ def of_capital(study: Study, capital: Capital) -> list[str]:
             "That is no sign of safety. The promise is for the targets together. In the worst "
             "case other scenarios are left uncovered, and they include more of that bank's worst."
         )
+    return said
+
+
+def of_random_networks(study: Study, sampled: pd.DataFrame) -> list[str]:
+    """The capital that random networks call for."""
+    needed = sampled["risk capital"]
+    if study.is_known or not needed.any():
+        return []
+    ends = dict.fromkeys([amount(study, needed.min()), amount(study, needed.max())])
+    networks = count(len(sampled), "random network", "that fits", "that fit")
+    return [f"For comparison, they need {' to '.join(ends)} in {networks}."]
+
+
+def of_reverse_stress(study: Study, rates: pd.DataFrame) -> list[str]:
+    """What the table of least losses leaves out."""
+    if below := [study.banks.names[k] for k in study.chosen if study.starts_below[k]]:
+        return [stop(f"It takes no loss, as a target starts below the minimum: {some(below)}")]
+    said = []
+    if (rates["worst case"] == 0).all():
+        said.append("Other banks may bring a target down with no shock at all.")
+    if len(rates) <= len(study.real_banks):
+        tried = count(len(rates) - 1, "bank")
+        said.append(f"We tried {tried} alone: the targets and the largest borrowers.")
     return said
 
 

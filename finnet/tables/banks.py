@@ -20,14 +20,14 @@ from finnet.tables.sense import check_balance_sheets, check_subtotals
 from finnet.tables.sheet import Sheet
 from finnet.tables.table import Table
 from finnet.tables.unread import warn_of_unread
-from finnet.tables.vocabulary import HEADINGS
+from finnet.tables.vocabulary import usual_headings
 
 MOST_BANKS = 5_000
-FIELDS = HEADINGS["banks"]
+FIELDS = usual_headings("banks")
 _NEEDED = {"total_assets", "equity", "interbank_assets"}
 RISK_WEIGHTED = "risk_weighted_assets"
-#: The column of risk-weighted assets, which must be sound only if it is asked for.
-_WEIGHTS = Columns(HEADINGS["risk_weights"], None)
+#: Those of risk-weighted assets, a column that must be sound only if it is asked for.
+HEADINGS = usual_headings("risk_weights")
 #: Looser headings. They serve for a field that has no usual one, and are its rivals otherwise.
 _BANKS = "(other)?(banks|creditinstitutions)"
 _LOOSE = {
@@ -103,11 +103,11 @@ def read_banks(
     ('Alder Bank', 'Birch Bank')
     """
     columns, needed = columns or {}, list(_NEEDED)
-    synonyms = FIELDS | ({"minimum": [""]} if "minimum" in columns else {})
+    synonyms = FIELDS | ({"minimum": ""} if "minimum" in columns else {})
     if risk_weighted or RISK_WEIGHTED in columns:
         needed.append(RISK_WEIGHTED)
-        synonyms |= HEADINGS["risk_weights"]
-        if _WEIGHTS.matches([columns.get("minimum", "")]):
+        synonyms |= HEADINGS
+        if Columns(HEADINGS, None).matches([columns.get("minimum", "")]):
             raise ValueError(
                 f"{columns['minimum']!r} holds the risk-weighted assets, so it cannot be the "
                 "minimum capital too. A minimum ratio alone takes a share of them."
@@ -115,7 +115,7 @@ def read_banks(
     fields = _Fields(synonyms, columns)
     page, top = find_header(read_sheets(path, encoding, sheet, MOST_BANKS + 200), fields.score)
     _refuse_items_in_rows(page, top, fields)
-    table = Table(page, top, decimal, lambda texts: len(set(fields.matches(texts)) - {"name"}))
+    table = Table(page, top, lambda header: set(fields.matches([header])) - {"name"}, decimal)
     found = fields.locate(page, top, needed, "name")
     naming = found.pop("name", [])
     table.skip_descriptions([candidates[0] for candidates in found.values()])
@@ -203,7 +203,7 @@ def _account_for_no_debts(table: Table) -> None:
 
 def _offered(table: Table, where: dict[str, int], values: Floats) -> tuple[int, Floats] | None:
     """The column of risk-weighted assets that nobody asked for, and its amounts, if it is sound."""
-    found = _WEIGHTS.matches(table.headers).get(RISK_WEIGHTED, [])
+    found = Columns(HEADINGS, None).matches(table.headers).get(RISK_WEIGHTED, [])
     if len(found) != 1 or found[0] in table.used:
         return None
     trial = trial_amounts(table, [*where.values(), *found])

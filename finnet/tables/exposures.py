@@ -20,9 +20,9 @@ from finnet.tables.reading import Reading
 from finnet.tables.sense import check_parts_of_totals
 from finnet.tables.table import Table
 from finnet.tables.unread import warn_of_unread
-from finnet.tables.vocabulary import HEADINGS
+from finnet.tables.vocabulary import usual_headings
 
-FIELDS = HEADINGS["exposures"]
+FIELDS = usual_headings("exposures")
 
 
 @dataclass(frozen=True, eq=False, init=False, repr=False)
@@ -66,11 +66,11 @@ def read_exposures(
     page, top = find_header(sheets, lambda row: 10**6 if is_list(row) else register.score(row))
     if is_list(page.texts(top)) or not is_matrix(page, top, register):
         top = top if is_list(page.texts(top)) else find_header([page], fields.score)[1]
-        table = Table(page, top, decimal, fields.score)
+        table = Table(page, top, lambda header: fields.score([header]), decimal)
         links, where = read_list(table, fields, register)
         headings, direction, if_unknown = None, None, "If the debt is unknown, remove the row."
     else:
-        table = Table(page, top, decimal, register.score)
+        table = Table(page, top, lambda header: register.score([header]), decimal)
         links, direction = read_matrix(table, register)
         headings, where = register.units_after_names(table.headers), {}
         if_unknown = "If the debt is unknown, leave the cell blank."

@@ -38,12 +38,12 @@ def find_header(sheets: Sequence[Sheet], score: Callable[[list[str]], int]) -> t
 class Columns:
     """The fields that a table should have, each with its usual headings, the plainest first."""
 
-    def __init__(self, synonyms: Mapping[str, list[str]], chosen: Mapping[str, str] | None) -> None:
+    def __init__(self, synonyms: Mapping[str, str], chosen: Mapping[str, str] | None) -> None:
         self.chosen = dict(chosen or {})
         if unknown := set(self.chosen) - set(synonyms):
             fields = listing(synonyms)
             raise ValueError(f"columns: {listing(unknown)} unknown; the fields are {fields}")
-        self.synonyms = {field: list(map(gist, names)) for field, names in synonyms.items()}
+        self.synonyms = {x: list(map(gist, names.split(", "))) for x, names in synonyms.items()}
 
     def matches(self, texts: list[str]) -> dict[str, list[int]]:
         """For each field, the columns that could be it, the plainest heading first."""

@@ -55,7 +55,7 @@ def read_holdings(
     """
     register = Register(banks)
     page, top = _header(read_sheets(path, encoding, sheet), register)
-    table = Table(page, top, decimal)
+    table = Table(page, top, lambda header: False, decimal)
     naming = max(range(len(table.headers)), key=lambda k: register.score(table.column(k)))
     table.used.add(naming)
     dates = several_dates(table)

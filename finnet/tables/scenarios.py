@@ -54,7 +54,7 @@ def read_scenarios(
     if shares_of is not None and (shares_of := shares_of.replace("-", "_")) not in BASES:
         raise ValueError(f"shares_of must be one of {listing(BASES)}, not {shares_of!r}")
     page, top = find_header(read_sheets(path, encoding, sheet), register.score)
-    table = Table(page, top, decimal, register.score)
+    table = Table(page, top, lambda header: register.score([header]), decimal)
     columns = _bank_columns(table, register)
     table.skip_descriptions(columns.values())
     advice = "Say what it is a share of: --shares-of total-assets, or shares_of= in Python."

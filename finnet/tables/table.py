@@ -14,22 +14,25 @@ from finnet.tables.vocabulary import WORDS
 UNKNOWN = set(WORDS["unknown"])
 #: These head codes, if the numbers are whole or stand before the names. "10 year" is a bond's term.
 _NO_AMOUNT = re.compile(r"\b(id|code|lei|no|number|rank|(?<!\d )year|date|period)\b")
-Score = Callable[[list[str]], int]
 
 
 class Table:
     """Keeps count of what is used and what is left out, for the :class:`Reading` at the end.
 
-    `decimal` is the mark that the user named. `score` counts the headers that belong over amounts,
-    and so cannot stand over row names.
+    `heads_data` tells whether a header belongs over amounts, and so cannot stand over row names.
+    `decimal` is the mark that the user named.
     """
 
     def __init__(
-        self, sheet: Sheet, top: int, decimal: str | None, score: Score = lambda _: 0
+        self,
+        sheet: Sheet,
+        top: int,
+        heads_data: Callable[[str], object],
+        decimal: str | None = None,
     ) -> None:
         self.sheet, self.top, self.decimal = sheet, top, decimal
         self.rows = _body(sheet, top)
-        if self._has_row_names(score):
+        if self._has_row_names(heads_data):
             sheet.rows[top].insert(0, "")
             sheet.note("The header is one cell short, so the first column is row names.")
         self.headers = sheet.texts(top)
@@ -51,12 +54,12 @@ class Table:
                 )
         self.headers += [""] * (max(len(sheet.rows[row]) for row in self.rows) - len(self.headers))
 
-    def _has_row_names(self, score: Score) -> bool:
+    def _has_row_names(self, heads_data: Callable[[str], object]) -> bool:
         """R writes no header over its row names."""
         sheet, width = self.sheet, len(self.sheet.rows[self.top])
         if not sheet.delimiter or any(len(sheet.rows[row]) != width + 1 for row in self.rows):
             return False
-        if score([sheet.text(self.top, 0)]):
+        if heads_data(sheet.text(self.top, 0)):
             return self.is_numbering(0) or not self.is_numeric(0)
         return self.is_numbering(0) and not self.is_numeric(1)
 

@@ -7,8 +7,6 @@ from importlib.resources import files
 
 _LISTS = tomllib.loads(files("finnet.tables").joinpath("words.toml").read_text("utf-8"))
 WORDS: dict[str, list[str]] = _LISTS["words"]
-#: For each kind of table and each of its fields, the usual headings, the plainest first.
-HEADINGS: dict[str, dict[str, list[str]]] = _LISTS["headings"]
 SCALES = {word: float(scale) for scale, words in _LISTS["scales"].items() for word in words}
 CURRENCIES = {word: code for code, words in _LISTS["currencies"].items() for word in words}
 CURRENCIES |= {code: code.upper() for code in WORDS["currency_codes"]}
@@ -74,6 +72,11 @@ _WIDE_STOPS = str.maketrans("（）：、", "():,")
 def any_of(name: str) -> str:
     """A pattern that matches any word of one list."""
     return "|".join(map(re.escape, WORDS[name]))
+
+
+def usual_headings(table: str) -> dict[str, str]:
+    """For each field of a kind of table, its headings parted by commas, the plainest first."""
+    return {field: ", ".join(names) for field, names in _LISTS["headings"][table].items()}
 
 
 def respelled(text: str) -> str:

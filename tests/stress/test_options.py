@@ -9,7 +9,7 @@ import pytest
 
 import finnet as fn
 from finnet import stress
-from finnet.cli import report as command
+from finnet.cli.report import report as command
 from finnet.contagion import DebtRank, EisenbergNoe, ExAnte, Furfine, RogersVeraart
 from finnet.notebook import study as released
 from finnet.runner import sources

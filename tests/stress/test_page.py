@@ -265,13 +265,24 @@ def test_known_exposures_lower_the_capital_that_the_sentence_quotes(report, tmp_
     assert "With 13.0 more capital" in informed.text
 
 
-def test_a_report_of_the_last_release_still_reruns(report, rerun):
-    released = sources.read(Path("released_report.ipynb"))
+@pytest.mark.parametrize("release", ["3961f39", "dc013f1"])
+def test_a_report_of_an_earlier_release_still_reruns(report, rerun, release):
+    released = sources.read(Path(f"report-{release}.ipynb"))
     text, then = rerun(released, shocks_file="three_shocks.csv", **THREE, networks=1)
     assert "2 banks fail in some network that fits: Brenta; Cecina." in text
     today = report(**NAMED, networks=1).record
     assert then["results"].items() <= today["results"].items()
     assert set(then["tables"]) <= set(today["tables"])
+
+
+@pytest.mark.parametrize("release", ["3961f39", "dc013f1"])
+def test_all_that_such_a_report_calls_is_still_there(release):
+    """Its figures, and the branches for other files, do not run above."""
+    cells = sources.read(Path(__file__).with_name("cases") / f"report-{release}.ipynb").cells
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    called = re.findall(r"\b(figures|layout|opening|phrases|words)\.(\w+)", code)
+    assert called
+    assert [x for x in called if not hasattr(getattr(fn.stress, x[0]), x[1])] == []
 
 
 @pytest.mark.parametrize("name", ["ratios", "drawn"])

@@ -1,5 +1,3 @@
-from unittest import mock
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,7 +6,7 @@ from plausible_sets import random_case, random_vertex
 import finnet as fn
 from finnet import stress
 from finnet.contagion import DebtRank, EisenbergNoe, Furfine, spread
-from finnet.stress import failures, phrases, sections, words
+from finnet.stress import failures, phrases, words
 
 BANKS = fn.read_banks(fn.datasets.example_file("banks"))
 KNOWN = fn.read_exposures(fn.datasets.example_file("exposures"), BANKS)
@@ -30,11 +28,6 @@ def random_study(rule, names="abcdefgh", seed=2):
 def cleared(study, network, shocks=None):
     shocks = study.shocks if shocks is None else shocks
     return spread(network, shocks, study.rule, minimum=study.minimum)
-
-
-def said_of_rates(study, rates):
-    sections.reverse_stress(page := mock.Mock(), mock.Mock(study=study, rates=rates))
-    return page.say.call_args.args
 
 
 def lies_between(least, value, most):
@@ -307,7 +300,7 @@ def test_the_reverse_stress_rate_is_the_edge_of_failure():
 def test_a_target_that_needs_no_shock_to_fail_is_explained(target, start):
     banks = fn.Banks([50] * 3, [9, 4, 9], [10] * 3, names=list("ABC"))
     study = stress.Study(banks, [0, 0, 0], Furfine(0.5), targets=target, minimum=[10, 0, 0])
-    (said,) = said_of_rates(study, stress.reverse_stress(study))
+    (said,) = words.of_reverse_stress(study, stress.reverse_stress(study))
     assert said.startswith(start)
 
 
@@ -357,7 +350,7 @@ def test_a_study_warns_only_if_most_banks_start_below_the_minimum():
 def test_no_shock_at_all_is_said_only_if_every_ray_needs_none():
     study = stress.Study(fn.Banks([50] * 2, [9, 4], [10] * 2), [0, 0], Furfine(0.5))
     for rates, is_said in ([0, 0, 0], True), ([0, 0.1, 0], False):
-        said = said_of_rates(study, pd.DataFrame({"worst case": rates, "maximum entropy": rates}))
+        said = words.of_reverse_stress(study, pd.DataFrame({"worst case": rates}))
         assert any("no shock at all" in sentence for sentence in said) == is_said
 
 

@@ -129,7 +129,7 @@ def breaches(name, notebook):
         "the parameters come first": code[0].metadata.get("tags") == ["parameters"],
         "the page is made next": f'Page("{name}", globals()' in code[1].source,
         "it ends with page.finish()": code[-1].source.endswith("page.finish()"),
-        "it names its answers": re.search(r"page\.answer\(|found\.record", remarks)
+        "it names its answers": re.search(r"page\.answer\(|sections\.record", remarks)
         and early.listed(notebook),
         "it leaves the speaking to its commentary": not _SPEAKS.search(text),
         "it calls each topic of its commentary once": sorted(_CALL.findall(text)) == sorted(wanted),
