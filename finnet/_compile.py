@@ -16,7 +16,6 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 import numba
 from numba.core import event
@@ -55,9 +54,14 @@ event.register("numba:compile", _Teller())
 
 def compiled(function: Callable[..., Any]) -> Any:
     """A decorator. The function releases the interpreter lock, so threads can share its work."""
-    folder = _cache_folder()
-    with patch.object(numba.config, "CACHE_DIR", str(folder)):  # only the decorator reads it
-        return numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True)(function)
+    folder, usual = _cache_folder(), numba.config.CACHE_DIR
+    if folder is None:
+        return numba.njit(nogil=True)(function)
+    numba.config.CACHE_DIR = str(folder)  # read as the decorator is applied, and not again
+    try:
+        return numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 def warm_marker() -> Path | None:

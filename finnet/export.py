@@ -4,17 +4,18 @@ import io
 import re
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import jinja2
-import matplotlib as mpl
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
 from finnet._version import VERSION
 from finnet.estimate import Estimate
 from finnet.probability import Probability
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 #: More marks than this in one panel become a picture inside a vector file, which stays quick.
 DENSE = 2_000
@@ -57,8 +58,9 @@ def flat(table: pd.DataFrame) -> pd.DataFrame:
     return pd.concat(columns, axis=1)
 
 
-def svg(figure: Figure) -> str:
+def svg(figure: "Figure") -> str:
     """A figure as SVG, with its letters as outlines. The same figure gives the same text."""
+    import matplotlib as mpl
 
     for ax in figure.axes:
         marks: list[Any] = [line for line in ax.lines if line.get_linestyle() == "None"]

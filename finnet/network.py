@@ -148,7 +148,6 @@ class Banks(ShownAsTable):
 
     def to_frame(self) -> pd.DataFrame:
         """The balance sheets as a table, a row a bank."""
-
         columns = ["total_assets", "equity", "interbank_assets", "interbank_liabilities"]
         return pd.DataFrame({name: getattr(self, name) for name in columns}, list(self.names))
 
@@ -215,7 +214,6 @@ class Network(ShownAsTable):
         >>> Network.from_edges([("Oak", "Elm", 4)], books.set_axis(["Oak", "Elm"]))
         Network(2 banks, 1 debts)
         """
-
         if isinstance(debts, list | tuple):
             debts = pd.DataFrame(debts, columns=_DEBT)
         check.require(debts, pd.DataFrame, "debts")
@@ -330,7 +328,6 @@ class Network(ShownAsTable):
 
     def to_frame(self) -> pd.DataFrame:
         """The debts as a table: each row owes each column."""
-
         return pd.DataFrame(self.liabilities, list(self.names), list(self.names))
 
     def __len__(self) -> int:
@@ -356,7 +353,6 @@ def _columns(table: Any, what: str, wanted: list[str]) -> pd.DataFrame:
 
 def by_bank(columns: Mapping[str, np.ndarray], names: Names) -> pd.DataFrame:
     """Results with a row for each bank. Those of several scenarios become means."""
-
     if all(values.ndim == 2 for values in columns.values()):
         columns = {f"{name}, mean": values.mean(axis=0) for name, values in columns.items()}
     return pd.DataFrame(columns, list(names))

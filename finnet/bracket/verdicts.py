@@ -39,7 +39,6 @@ class DefaultProbability:
         return (self.shown.value - self.certain.value) / doubtful if doubtful else 1.0
 
     def _repr_html_(self) -> str:
-
         rows = {name: (p.value, p.low, p.high) for name, p in vars(self).items()}
         return pd.DataFrame(rows, ["probability", "95% from", "to"]).T.to_html()
 

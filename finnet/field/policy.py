@@ -31,7 +31,6 @@ class Recovery:
 
     def to_frame(self) -> pd.DataFrame:
         """The policy and its outcome, as one row."""
-
         saved, lost = (check.listing(np.array(self.names)[m]) for m in (self.saved, self.defaults))
         rows = {"saved": saved or "nobody", "defaults": lost or "nobody"}
         amounts = {"benefit": self.benefit, "cost": self.cost, "gap": self.gap}

@@ -49,6 +49,7 @@ def chart(
         for name, curve in frame.items():
             short = [float(f"{height:.4g}") for height in curve]
             row = {"at": float(at), "curve": name, "x": frame.index.tolist(), "y": short}
+            # The peak is found before rounding, which flattens it.
             rows.append(row | {"peak": float(curve.idxmax())} if peaks else row)
     heights = np.concatenate([frame.to_numpy(float).ravel() for frame in frames.values()])
     lowest = heights[heights > 0].min() if log else min(0.0, heights.min())

@@ -33,7 +33,6 @@ class RiskCapital:
     """With ``interval=True``, the total with its standard error."""
 
     def _repr_html_(self) -> str:
-
         table = pd.DataFrame({"capital": [*self.by_bank, self.total]}, [*self.names, "total"])
         if self.estimate:
             table.loc["95% from"], table.loc["to"] = self.low, self.high

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import eye_array
 
 from finnet import _inputs as check
 from finnet._inputs import Floats, Mask
@@ -60,6 +59,7 @@ def _all_can_fail(information: Information, g: float, excesses: Floats) -> Mask:
     In y = a s, the losses on the unknown debts, this is a linear program.
     """
     import cvxpy as cp
+    from scipy.sparse import eye_array
 
     size = len(information.banks)
     debtor, creditor = np.nonzero(information.open_links & (information.slack > 0)[:, np.newaxis])

@@ -28,7 +28,6 @@ class WorstError:
     """The same, from clearing ``A + B``."""
 
     def _repr_html_(self) -> str:
-
         extra = {"to first order": np.ravel(self.first_order), "exact": np.ravel(self.exact)}
         return pd.DataFrame(extra).rename_axis(columns="extra shortfall").to_html(max_rows=20)
 

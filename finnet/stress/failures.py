@@ -81,6 +81,11 @@ def _capital_after(study: Study, direct: Floats, through: Floats) -> dict[str, F
     return columns
 
 
+def _witnesses_afforded(study: Study) -> int:
+    """Building one costs as much as clearing eighty scenarios."""
+    return int(np.clip(min(4e8 / len(study.banks) ** 2, study.affords() / 80), *WITNESSES))
+
+
 def _shown(study: Study) -> Mask:
     """Search for witnesses. Each counts for all the banks that fail in it, in every scenario."""
     if study.is_sample:
@@ -91,8 +96,7 @@ def _shown(study: Study) -> Mask:
         case = worst_case(study)
         shown[study.names.index(case.scenario)] |= case.banks["fails"].to_numpy()
 
-    afforded = min(4e8 / len(study.banks) ** 2, study.affords() / 80)  # each costs 80 clearings
-    networks_left = int(np.clip(afforded, *WITNESSES))
+    networks_left = _witnesses_afforded(study)
     ease = shares(study.outcome.each[Side.MOST], threshold - shocks)
     for attempts in 3, 12, 60:  # a quick look at every case, before a long one at any
         in_doubt = possible & ~shown
@@ -155,8 +159,11 @@ def by_rule(study: Study, rules: Mapping[str, Rule]) -> pd.DataFrame:
     shocks, counts = study.shocks[rows], {}
     for name, rule in rules.items():
         bracket = Bracket(study.bracket.plausible, rule, study.fire_sales, study.minimum)
-        bracket = bracket.of_network(study.estimate.liabilities) if study.is_known else bracket
-        for side, losses in ("least", bracket.least(shocks)), ("most", bracket.most(shocks)):
+        if study.is_known:
+            least = most = bracket.of_network(study.estimate.liabilities).most(shocks)
+        else:
+            least, most = bracket.least(shocks), bracket.most(shocks)
+        for side, losses in ("least", least), ("most", most):
             fails = shocks + losses > bracket.model.threshold
             counts[name, side] = fails[:, study.is_real].sum(axis=1)
     if study.is_named:

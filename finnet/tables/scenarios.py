@@ -78,9 +78,19 @@ def read_scenarios(
     return Scenarios(losses, names, table.reading(where))
 
 
-def read_shocks(path: str | Path, banks: Banks, **options: str | None) -> Floats:
-    """Only the (scenarios, banks) losses of :func:`read_scenarios`, which has the `options`."""
-    return read_scenarios(path, banks, **options).losses
+def read_shocks(
+    path: str | Path,
+    banks: Banks,
+    *,
+    shares_of: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Floats:
+    """Only the (scenarios, banks) losses of :func:`read_scenarios`."""
+    return read_scenarios(
+        path, banks, shares_of=shares_of, decimal=decimal, encoding=encoding, sheet=sheet
+    ).losses
 
 
 def _bank_columns(table: Table, register: Register) -> dict[int, int]:

@@ -273,7 +273,8 @@ def test_results_are_frozen_and_show_their_gap():
     found = riskiest_network(three(), "C", [*EITHER, [0, 0, 5], [0, 0, 0]], HALF, rounds=0)
     together = most_failures(three(), EITHER[0], HALF, rounds=0)
     assert all(x in found._repr_html_() for x in (">0.25<", "passes 0.75: a gap of 0.5."))
-    assert [part[0] for part in together._repr_html_().split("<td>")[1:]] == ["1", "2", "1"]
+    shown = [part.split("<")[0] for part in together._repr_html_().split("<td>")[1:]]
+    assert shown == ["1", "2", "1"]
     for result in found, together:
         with pytest.raises(dataclasses.FrozenInstanceError):
             result.bound = 0

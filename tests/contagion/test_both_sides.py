@@ -62,11 +62,9 @@ def test_capital_is_held_as_external_assets_and_a_held_bank_passes_on_less():
     assert plain.settle(channel, shock)[0][0] == pytest.approx([0, 4, 6])
     assert plain.fails(channel, shock).tolist() == [[False, False, True]]
     assert plain.settle(channel, shock, np.ones((1, 3)))[0][0] == pytest.approx([0, 4, 1.5])
-    richer = Bracket(
-        fn.bracket.Plausible(fn.Information.full(network)), plain.rule, None, plain.minimum
-    )
-    assert richer.of_network(network.liabilities).most(shock)[0] == pytest.approx([0, 4, 6])
-    richer = richer.with_capital(np.array([10.0, 0, 0])).model
+    bracket = Bracket(Plausible(fn.Information.full(network)), plain.rule, None, plain.minimum)
+    assert bracket.of_network(network.liabilities).most(shock)[0] == pytest.approx([0, 4, 6])
+    richer = bracket.with_capital(np.array([10.0, 0, 0])).model
     assert richer.banks.external_assets == pytest.approx([30, 4, 30])
     assert richer.settle(channel, shock)[0][0] == pytest.approx([0, 2, 3])
     assert plain.is_built_in

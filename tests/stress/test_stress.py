@@ -6,7 +6,8 @@ from plausible_sets import random_case, random_vertex
 import finnet as fn
 from finnet import stress
 from finnet.contagion import DebtRank, EisenbergNoe, Furfine, spread
-from finnet.stress import failures, phrases, words
+from finnet.stress import failures, phrases, questions, words
+from finnet.stress.study import SEARCH_WORK
 
 BANKS = fn.read_banks(fn.datasets.example_file("banks"))
 KNOWN = fn.read_exposures(fn.datasets.example_file("exposures"), BANKS)
@@ -209,6 +210,40 @@ def test_the_effort_shrinks_with_the_size_of_the_system(banks, clearings, drawn)
     assert [studies[0].affords(rule) for rule in rules] == clearings
     assert [study.size for study in studies] == drawn
     assert studies[0].is_large == (banks > 8)
+    assert studies[0]._search["rounds"] == {8: 4, 1_200: 1}[banks]
+    assert studies[0]._search["tighten"] == (banks == 8)
+    witnesses = [failures._witnesses_afforded(study) for study in studies]
+    assert witnesses == {8: [1_500, 1_500], 1_200: [277, 24]}[banks]
+    assert SEARCH_WORK // banks**2 == {8: 93_750, 1_200: 4}[banks]
+
+
+def quick_study(banks, scenarios):
+    """Under DebtRank, in a network that counts as known. The largest borrower is hit, once."""
+    system = BANKS if banks == len(BANKS) else fn.datasets.synthetic_banks(banks, 0)
+    target, shocks = int(system.interbank_liabilities.argmax()), np.zeros((scenarios, banks))
+    shocks[0, target] = system.equity[target]
+    study = stress.Study(system, shocks, DebtRank(), targets=[target])
+    study.is_known = True
+    return study
+
+
+@pytest.mark.parametrize(("banks", "by_rule", "alone"), [(8, 260_416, 8), (1_200, 34, 26)])
+def test_fewer_scenarios_are_tried_in_a_large_system(banks, by_rule, alone, monkeypatch):
+    study = quick_study(banks, by_rule + 1)
+    compared = failures.by_rule(study, {"DebtRank": DebtRank()})
+    assert compared.index.tolist() == [f"mean of {by_rule:,} scenarios"]
+    monkeypatch.setattr(questions, "least_multiples", lambda *_, steps: 1.0)
+    assert len(questions.reverse_stress(study).drop("all banks at once")) == alone
+
+
+@pytest.mark.parametrize(
+    ("banks", "probes", "reporters"), [(8, 40, 8), (160, 40, 150), (1_200, 4, 13)]
+)
+def test_fewer_reports_are_tried_in_a_large_system(banks, probes, reporters):
+    study, asked = quick_study(banks, 1), []
+    study.probes = lambda number: asked.append(number) or [0]
+    assert len(questions.reporting(study)) == reporters
+    assert asked == [probes]
 
 
 def test_work_stops_when_its_budget_is_spent_and_more_effort_buys_more(monkeypatch):
