@@ -141,29 +141,6 @@ def _most_received(
 
 
 @compiled
-def _tighten(
-    known: Floats,
-    slack: Floats,
-    is_open: Mask,
-    gain: float,
-    source: Floats,
-    buffer: Floats,
-    received: Floats,
-) -> None:
-    """Lower the bounds: no bank gets more than all its debtors could pass to it at once."""
-    size = len(source)
-    for _ in range(3):  # each round costs about as much as a node
-        most = np.zeros(size)
-        for j in range(size):
-            passed = gain * max(received[j] - buffer[j], 0.0)
-            loose = source[j] + slack[j] * passed
-            for k in range(size):
-                most[k] += known[j, k] * passed + loose * is_open[j, k]
-        for k in range(size):
-            received[k] = min(received[k], most[k])
-
-
-@compiled
 def search(
     system: System, t: int, deficit: Floats, shortfall: Floats, stop: Stop, routing: Indices
 ) -> tuple[float, float, bool]:
@@ -185,7 +162,6 @@ def search(
             net[a, b], links[a, b] = known[active[a], active[b]], is_open[active[a], active[b]]
     buffer, source, most = all_buffers[active], all_sources[active], most[active]
     slack, reward = slack[active], reward[active]
-    _tighten(net, slack, links, gain, source, buffer, most)
     rows = sparse_rows(net)
 
     state, settled = np.empty(size, np.int8), 0.0
