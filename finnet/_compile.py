@@ -55,11 +55,9 @@ event.register("numba:compile", _Teller())
 def compiled(function: Callable[..., Any]) -> Any:
     """A decorator. The function releases the interpreter lock, so threads can share its work."""
     folder, usual = _cache_folder(), numba.config.CACHE_DIR
-    if folder is None:
-        return numba.njit(nogil=True)(function)
     numba.config.CACHE_DIR = str(folder)  # read as the decorator is applied, and not again
     try:
-        return numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function)
+        return numba.njit(cache=bool(folder), nogil=True, no_cfunc_wrapper=True)(function)
     finally:
         numba.config.CACHE_DIR = usual
 
