@@ -91,11 +91,14 @@ class Estimate:
     def __truediv__(self, other: Any) -> "Estimate":
         return self * (1 / other if float(other) else math.nan)
 
+    def __neg__(self) -> "Estimate":
+        return -1 * self
+
     def __sub__(self, other: Any) -> "Estimate":
         return self + -1 * other
 
     def __rsub__(self, other: float) -> "Estimate":
-        return -1 * self + other
+        return -self + other
 
     __radd__, __rmul__ = __add__, __mul__
 
@@ -107,6 +110,12 @@ class Estimate:
 
     def __gt__(self, other: Any) -> bool:
         return self.value > float(other)
+
+    def __le__(self, other: Any) -> bool:
+        return self.value <= float(other)
+
+    def __ge__(self, other: Any) -> bool:
+        return self.value >= float(other)
 
     def __format__(self, style: str) -> str:
         """The error sets the digits. Of `style` only a ``%`` counts, unless there is no error."""

@@ -114,3 +114,10 @@ def test_a_weighted_probability_keeps_its_error_however_tiny():
 
 def test_a_share_that_is_zero_but_for_rounding_prints_as_zero():
     assert f"{fn.Estimate(0.0, 8e-18):.0%}" == "0%"
+
+
+def test_an_estimate_compares_by_its_value_and_changes_its_sign():
+    half = Estimate.mean(np.arange(100) % 2 == 0)
+    assert (half <= 0.5, half >= 0.5, half < 0.5, half > 0.5) == (True, True, False, False)
+    assert (half <= 0.49, half >= 0.51, -half <= half) == (False, False, True)
+    assert ((-half).value, (-half).error, (-half + half).error) == (-0.5, half.error, 0)
