@@ -79,6 +79,8 @@ def european_banks(size: int = 80) -> Europe:
 def synthetic_banks(size: int, seed: Seed) -> Banks:
     """Made-up banks whose sizes and ratios are spread like those of the European ones.
 
+    Among few banks, one often has over half of all the loans, and then no network fits the totals.
+
     >>> synthetic_banks(3, seed=0).names
     ('SYN001', 'SYN002', 'SYN003')
     """

@@ -1,3 +1,5 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 
@@ -49,3 +51,13 @@ def test_the_banks_of_2020_hold_their_lessons(source, request):
     rule = fn.contagion.EisenbergNoe()
     sold = fn.contagion.spread(plausible.most_even(), shock, rule, europe.fire_sales())
     assert 40_000 < sold.losses.sum() < 60_000
+
+
+def test_few_synthetic_banks_fit_no_network_just_when_one_has_most_of_the_loans():
+    outcomes = set()
+    for seed in range(10):
+        banks = fn.datasets.synthetic_banks(8, seed)
+        outcomes.add(has_most := banks.interbank_assets.max() > banks.interbank_assets.sum() / 2)
+        with pytest.raises(ValueError, match="no network fits") if has_most else nullcontext():
+            fn.bracket.Plausible(fn.Information(banks))
+    assert outcomes == {True, False}
