@@ -83,8 +83,9 @@ def total_loss(
     >>> total_loss(plausible, [9, 0, 0], Furfine(recovery=0.5)).round(9)
     array([5., 5.])
     """
+    bracket = Bracket(plausible, rule, fire_sales, minimum)
     rows, single = check.scenarios(shocks, plausible.banks.names)
-    totals = Bracket(plausible, rule, fire_sales, minimum).both_sides(rows)[1].T
+    totals = bracket.both_sides(rows)[1].T
     return totals[0] if single else totals
 
 

@@ -155,6 +155,7 @@ def simulate(
     >>> simulate(market, drift=-1.0, paths=100, seed=0).default_probability().value
     1.0
     """
+    check.require(market, Market, "market")
     z, rho, debt = market.holdings, market.correlation, market.debt.copy()
     units, paths = z.sum(axis=1), check.count(paths, "paths", 2)
     trend = z @ np.broadcast_to(check.within(drift, "drift"), z.shape[1])

@@ -93,9 +93,10 @@ def refuse_imbalance(banks: Banks) -> None:
         )
 
 
-def core_periphery(banks: Banks, core: Selection) -> Mask:
+def core_periphery(banks: Banks | Network, core: Selection) -> Mask:
     """A support with no link between two banks outside the core."""
-    is_core = np.isin(np.arange(len(banks)), check.positions(core, banks.names, "core"))
+    chosen = check.positions(core, banks_of(banks).names, "core")
+    is_core = np.isin(np.arange(len(banks)), chosen)
     return (is_core[:, np.newaxis] | is_core) & ~np.eye(len(banks), dtype=bool)
 
 

@@ -65,7 +65,7 @@ def _system(information: Information, gain: float, targets: Indices) -> System:
     )  # fmt: skip
 
 
-class WorstCase:
+class ShockBounds:
     """The worst case for some targets, or for the `OUTSIDE` creditors as the one receiver."""
 
     def __init__(

@@ -9,11 +9,12 @@ from finnet._inputs import Floats
 from finnet.information import Information
 from finnet.network import Banks
 
+WRAP_IT = "Wrap a network in Information.full, or totals in Information.aggregate."
+
 
 def gain_of(information: Information, bankruptcy_cost: float) -> float:
     """One plus the bankruptcy cost, after checking (c) of Assumption 1."""
-    hint = "Wrap a network in Information.full, or totals in Information.aggregate."
-    check.require(information, Information, "information", hint)
+    check.require(information, Information, "information", WRAP_IT)
     cost = check.number(bankruptcy_cost, "bankruptcy_cost", 0)
     if refusal := cost_refusal(information.banks, cost):
         raise ValueError(

@@ -11,7 +11,7 @@ from finnet import _inputs as check
 from finnet._inputs import Floats, Names, Selection
 from finnet.estimate import Estimate
 from finnet.information import Information
-from finnet.robust._bounds import EXCESSES, Limits, WorstCase
+from finnet.robust._bounds import EXCESSES, Limits, ShockBounds
 from finnet.robust.assumptions import warn_of_overshoot
 from finnet.robust.cover import cover, failures_allowed
 
@@ -70,7 +70,7 @@ def risk_capital(
     >>> risk_capital(Information.full(example1()), [0, 1], shocks, level=0.75).by_bank
     array([0. , 0.5])
     """
-    worst = WorstCase(information, targets, bankruptcy_cost, limits)
+    worst = ShockBounds(information, targets, bankruptcy_cost, limits)
     system, banks = worst.system, information.banks
     rows, _ = check.scenarios(shocks, banks.names)
     allowed = failures_allowed(len(rows), level)

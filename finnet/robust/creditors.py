@@ -8,7 +8,7 @@ from finnet._inputs import Floats
 from finnet.information import Information
 from finnet.network import Network
 from finnet.probability import Probability
-from finnet.robust._bounds import OUTSIDE, VALUES, Limits, WorstCase
+from finnet.robust._bounds import OUTSIDE, VALUES, Limits, ShockBounds
 from finnet.robust.assumptions import gain_of
 from finnet.robust.cover import failures_allowed
 from finnet.robust.worst_case import upper_bounds
@@ -35,7 +35,7 @@ def creditor_loss(
     >>> creditor_loss(Information.full(example1()), [[3, 1, 1, 1, 1]]).round(9)
     array([0.2])
     """
-    worst = WorstCase(information, OUTSIDE, bankruptcy_cost, limits)
+    worst = ShockBounds(information, OUTSIDE, bankruptcy_cost, limits)
     rows, single = check.scenarios(shocks, information.banks.names)
     losses = upper_bounds(*worst.checked_bounds(rows, VALUES))[:, 0]
     return losses[0] if single else losses

@@ -8,7 +8,7 @@ from finnet._compile import compiled
 from finnet._inputs import AGREEMENT, Floats, Indices, Seed, Selection
 from finnet._threads import in_slices
 from finnet.information import Information
-from finnet.network import Banks, shares
+from finnet.network import Banks, Network, banks_of, shares
 from finnet.robust.assumptions import gain_of, within_debts
 from finnet.robust.worst_case import default_probability
 
@@ -16,14 +16,15 @@ _BLOCK = 256  # networks that are looked at together
 
 
 def random_networks(
-    banks: Banks, size: int, seed: Seed, *, density: float = 0.5, equal: bool = False
+    banks: Banks | Network, size: int, seed: Seed, *, density: float = 0.5, equal: bool = False
 ) -> Floats:
     """Networks in the aggregate set, as (size, banks, banks) liabilities.
 
     Each link exists with probability `density`; a bank that gets none draws again. A bank splits
     its interbank debt over its links uniformly at random, or with `equal` in equal parts.
     """
-    rng, n = check.generator(seed), len(banks)
+    owed = banks_of(banks).interbank_liabilities
+    rng, n = check.generator(seed), len(owed)
     density = check.number(density, "density", 0, 1, "(]")
     if n < 2:
         raise ValueError("a network needs at least two banks")
@@ -35,11 +36,11 @@ def random_networks(
         weights[empty] = links if equal else links * rng.standard_exponential(links.shape)
         empty = empty[~links.any(axis=1)]
     weights /= weights.sum(axis=1, keepdims=True)
-    return weights.reshape(-1, n, n) * banks.interbank_liabilities[:, np.newaxis]
+    return weights.reshape(-1, n, n) * owed[:, np.newaxis]
 
 
 def default_frequencies(
-    banks: Banks,
+    banks: Banks | Network,
     liabilities: ArrayLike,
     targets: Selection,
     shocks: ArrayLike,
@@ -59,7 +60,7 @@ def default_frequencies(
     array([0., 1.])
     """
     totals = Information.aggregate(banks)
-    gain = gain_of(totals, bankruptcy_cost)
+    gain, banks = gain_of(totals, bankruptcy_cost), totals.banks
     chosen = check.positions(targets, banks.names, "targets")
     rows = within_debts(banks, check.scenarios(shocks, banks.names)[0], gain)
     possible = default_probability(totals, chosen, rows, bankruptcy_cost)

@@ -16,7 +16,7 @@ from finnet.network import Banks, Network
 from finnet.probability import Probability
 from finnet.robust._bounds import Limits
 from finnet.robust._local_search import LocalSearch
-from finnet.robust.assumptions import gain_of, within_debts
+from finnet.robust.assumptions import WRAP_IT, gain_of, within_debts
 from finnet.robust.worst_case import RiskiestNetwork, default_probability
 
 #: What :func:`bilevel_optimum` returns: a :class:`finnet.bracket.RiskiestNetwork`.
@@ -45,6 +45,7 @@ def pessimistic_network(information: Information) -> Network:
     Its constraints must hold for every network in the set, so each bank counts only on the
     claims that it surely has, while it still owes everything.
     """
+    check.require(information, Information, "information", WRAP_IT)
     banks = information.banks
     sure = information.known * banks.total_liabilities[:, np.newaxis]
     elsewhere = np.maximum(banks.total_liabilities - sure.sum(axis=1), 0.0)
@@ -55,8 +56,9 @@ def robust_lp(
     information: Information, targets: Selection, shocks: ArrayLike, bankruptcy_cost: float = 0.0
 ) -> Probability:
     """How often a target fails in the robust counterpart of the clearing program."""
-    chosen = check.positions(targets, information.banks.names, "targets")
-    return _by_clearing(pessimistic_network(information), chosen, shocks, bankruptcy_cost)
+    network = pessimistic_network(information)
+    chosen = check.positions(targets, network.names, "targets")
+    return _by_clearing(network, chosen, shocks, bankruptcy_cost)
 
 
 def _by_clearing(network: Network, chosen: Indices, shocks: ArrayLike, cost: float) -> Probability:

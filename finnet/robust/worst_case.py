@@ -10,7 +10,7 @@ from finnet._inputs import Floats, Selection
 from finnet.information import Information
 from finnet.network import Network
 from finnet.probability import Probability
-from finnet.robust._bounds import DECISIONS, VALUES, Limits, WorstCase
+from finnet.robust._bounds import DECISIONS, VALUES, Limits, ShockBounds
 
 _BLOCK = 1 << 21  # scenarios × targets held at once
 
@@ -71,7 +71,7 @@ def total_shock(
     >>> total_shock(totals, ["Bank 5"], [3, 1, 1, 1, 1.2], bankruptcy_cost=0.1)
     array([2.08])
     """
-    worst = WorstCase(information, targets, bankruptcy_cost, limits)
+    worst = ShockBounds(information, targets, bankruptcy_cost, limits)
     rows, single = check.scenarios(shocks, information.banks.names)
     values = upper_bounds(*worst.checked_bounds(rows, VALUES))
     return values[0] if single else values
@@ -110,7 +110,7 @@ def default_probability(
     >>> default_probability(Information.aggregate(example1()), [4], shocks, 0.1).value
     0.5
     """
-    worst = WorstCase(information, targets, bankruptcy_cost, limits)
+    worst = ShockBounds(information, targets, bankruptcy_cost, limits)
     rows, _ = check.scenarios(shocks, information.banks.names)
     sure, possible = np.zeros((2, len(rows)), dtype=bool)
     step = _BLOCK // len(worst.system.targets)
@@ -154,7 +154,7 @@ def worst_network(
     array([0. , 0. , 0. , 0. , 0.8])
     """
     no_solver = Limits((limits or Limits()).nodes, seconds=0)  # only the search gives a network
-    worst = WorstCase(information, targets, bankruptcy_cost, no_solver)
+    worst = ShockBounds(information, targets, bankruptcy_cost, no_solver)
     system, banks = worst.system, information.banks
     x = check.one_scenario(shock, banks.names)
     low, high = worst.checked_bounds(x[np.newaxis], VALUES)

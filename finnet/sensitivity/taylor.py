@@ -221,6 +221,7 @@ def expansion(network: Network, direction: ArrayLike, shocks: ArrayLike, step: f
 
 def perturbed(network: Network, direction: ArrayLike, step: float = 1.0) -> Network:
     """The network with relative liabilities ``A + step * direction``, and the same totals."""
+    check.require(network, Network, "network")
     step = check.number(step, "step")
     b = check.matrix(direction, "direction", network.names, signed=True)
     relative = network.relative_liabilities + admissible(network, step * b)

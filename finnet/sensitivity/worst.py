@@ -34,8 +34,8 @@ class WorstError:
 
 def society_shortfall(network: Network, shocks: ArrayLike) -> Any:
     """What creditors outside the system are not paid, for one scenario or for each."""
-    unpaid = network.total_liabilities - clear(network, shocks).payments
-    return unpaid @ (1 - network.banks.connectivity)
+    paid = clear(network, shocks).payments
+    return (network.total_liabilities - paid) @ (1 - network.banks.connectivity)
 
 
 def worst_error(
@@ -165,6 +165,7 @@ def error_toward(network: Network, liabilities: ArrayLike, mean_error: float) ->
 
     It goes all the way there, or until its mean absolute entry is `mean_error`.
     """
+    check.require(network, Network, "network")
     debts = check.debts(liabilities, "liabilities", network.names)
     change = shares(debts - network.liabilities, network.total_liabilities[:, np.newaxis])
     allowed = check.number(mean_error, "mean_error", 0) * len(network) * (len(network) - 1)
