@@ -114,3 +114,9 @@ def test_a_lower_bound_or_a_limit_cuts_the_interval_and_takes_away_its_atom():
         at_end = np.isclose(x, end)
         assert stats.binomtest(at_end.sum(), 4000, atom / (atom + 2.5)).pvalue > 0.001
         assert stats.kstest((x[~at_end] - start) / 2.5, "uniform").pvalue > 0.001
+
+
+def test_a_chain_that_is_given_too_few_steps_says_what_they_are_worth():
+    chain = fn.reconstruct.Chain(fn.datasets.synthetic_banks(60, 1), 0.5, seed=0)
+    with pytest.warns(fn.FinnetWarning, match=r"its last 30,000 steps are worth \d independent"):
+        chain.tune(most_steps=30_000)
