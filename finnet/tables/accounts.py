@@ -48,7 +48,6 @@ def balance(
 def check_rows(
     table: Table, names: list[str], amounts: Mapping[str, Floats], titles: Mapping[str, str]
 ) -> None:
-    rows = table.rows
     assets, equity, lent, owed = (amounts[field] for field in _AMOUNTS)
     same = " (It is taken to owe banks what it has lent them.)" if owed is lent else ""
     rules = [
@@ -68,6 +67,6 @@ def check_rows(
             raise table.sheet.error(
                 f"{names[k]!r} {problem}; the cell holds {amounts[field][k]:,.12g}. Check the "
                 "amounts and their units, or remove the row.",
-                rows[k],
+                table.rows[k],
                 titles[field],
             )
