@@ -97,7 +97,8 @@ def _run_all(
             folder.write(path.with_suffix(".json"), json.dumps(found, indent=1))
         return f"{name}: {'failed' if result.error else f'{result.seconds:.0f} s'}"
 
-    slow_first = sorted(notebooks, key=lambda name: not sources.is_slow(notebooks[name]))
+    # The slow ones start first, or one of them would end alone.
+    slow_first = sorted(notebooks, key=lambda name: not {"slow", "alone"} & set(settings[name]))
     side_by_side("Running notebooks", run, [x for x in slow_first if x not in alone], jobs)
     side_by_side("Timing", run, [] if failures else alone, 1)
     if failures:

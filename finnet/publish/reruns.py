@@ -40,7 +40,6 @@ def failed_reruns(
     if sample is not None:
         tasks = random.Random(seed).sample(tasks, min(check.count(sample, "sample"), len(tasks)))
 
-    tasks.sort(key=lambda task: not sources.is_slow(notebooks[task[0]]))
     failed: list[str] = []
 
     def rerun(task: tuple[str, int, dict[str, Any]]) -> str:

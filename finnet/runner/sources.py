@@ -78,11 +78,6 @@ def prepared(notebook: Any, given: Mapping[str, Any]) -> Any:
     return notebook
 
 
-def is_slow(notebook: Any) -> bool:
-    """Whether it should start before others that run beside it, or it would end alone."""
-    return bool({"slow", "alone"} & set(notebook.metadata.get("finnet", {})))
-
-
 def jobs(wanted: int | None) -> tuple[int, int]:
     """How many notebooks run at once, by default one for each core, and the threads of each."""
     at_once = cores() if wanted is None else count(wanted, "jobs")
