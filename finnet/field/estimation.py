@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import optimize, sparse, special
 
@@ -236,8 +235,7 @@ def fit_pseudo_likelihood(
     fixed = family.fixed if judgement is None else family.fixed.given(judgement, gamma)
     # The margins are linear in the parameters, so this is a logistic regression.
     terms = [_margins(part, x).ravel() for part in [fixed, *family.parts]]
-    counts = pd.DataFrame(np.column_stack(terms)).value_counts(sort=False)  # of each distinct row
-    rows, repeats = counts.index.to_frame().to_numpy(), counts.to_numpy(float)
+    rows, repeats = _distinct_rows(np.column_stack(terms))
     offset, design = rows[:, 0], rows[:, 1:]
 
     def loss_and_gradient(point: Floats) -> tuple[float, Floats]:
@@ -258,6 +256,13 @@ def fit_pseudo_likelihood(
             f"{check.listing(fit.unbounded)}"
         )
     return fit
+
+
+def _distinct_rows(table: Floats) -> tuple[Floats, Floats]:
+    """Each row once, and how often it occurs. This is many times faster than ``np.unique``."""
+    ordered = table[np.lexsort(table.T)]
+    is_new = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
+    return ordered[is_new], np.diff(np.flatnonzero(is_new), append=len(table)).astype(float)
 
 
 def _endless_rise(design: Floats, lowest: Floats) -> Mask:
