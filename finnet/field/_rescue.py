@@ -163,6 +163,11 @@ class _Search:
 
     def _relax(self, branch: Branch) -> Branch:
         """Bound a branch by its linear program, and try that program's answer, rounded."""
+        fewest, most = branch.survive
+        # This bound is exact. Beside a huge benefit, the program cannot see a few members fail.
+        surely_lost = np.sort(self.programs.benefit[self.members])[: len(self.members) - most]
+        if math.fsum([*self.stakes.benefit, *-surely_lost]) < self.best.benefit:
+            return branch.at_most(-math.inf)
         result = self.programs.solve(
             branch, self.programs.parts, self.seconds_left, self.best, self.aim
         )
@@ -170,7 +175,6 @@ class _Search:
         if result.value is None:
             return branch
         survives = self.programs.parts.t.value[self.members]
-        fewest, most = branch.survive
         may_guess = fewest == most and len(branch.guesses) < 3  # later ones gain little
         if may_guess and self.core.overstates_ties(survives, most):
             return branch._replace(guesses=(*branch.guesses, survives))

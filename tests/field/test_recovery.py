@@ -272,3 +272,19 @@ def test_one_huge_benefit_does_not_hide_the_cheapest_rescue(largest):
     )
     policy = optimal_recovery(field, [largest] + [1] * 41, cost, np.inf, time_limit=np.inf)
     assert (policy.defaults.sum(), policy.cost, policy.cheapest) == (0, 26, True)
+
+
+def test_beside_a_huge_benefit_no_program_is_spent_on_losing_a_bank(monkeypatch):
+    field = scenarios.stressed(100, 1)
+    benefit, cost = scenarios.stakes(field)
+    benefit[1] = 1e12
+    real, may_lose = _rescue.Programs.solve, []
+
+    def solve(self, branch, variables, seconds, best, aim):
+        if not best.defaults.any():
+            may_lose.append(len(self.members) - branch.survive[1])
+        return real(self, branch, variables, seconds, best, aim)
+
+    monkeypatch.setattr(_rescue.Programs, "solve", solve)
+    policy = optimal_recovery(field, benefit, cost, np.inf)
+    assert (policy.cost, policy.cheapest, set(may_lose)) == (315, True, {0})
