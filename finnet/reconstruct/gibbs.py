@@ -96,15 +96,16 @@ class Chain:
         while True:
             trial = [self.summary(self.advance(spacing)) for _ in range(records)]
             worth = effective_size(trial).min()
-            if worth >= 30 or 2 * spacing * records > most_steps:
+            if worth >= 30:
+                break
+            if 2 * spacing * records > most_steps:
+                check.warn(
+                    f"the sampler mixes slowly: its last {spacing * records:,} steps are worth "
+                    f"{worth:.0f} independent draws, so the draws may be related",
+                    depth=2,
+                )
                 break
             spacing *= 2
-        if worth < 30:
-            check.warn(
-                f"the sampler mixes slowly: its last {spacing * records:,} steps are worth "
-                f"{worth:.0f} independent draws, so the draws may be related",
-                depth=2,
-            )
         return math.ceil(2 * spacing * records / worth)
 
 
