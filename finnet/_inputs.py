@@ -82,10 +82,11 @@ def floats(values: Any, field: str) -> Floats:
         ) from None
 
 
-def _where_it_belongs(value: Any) -> str:
+def _where_it_belongs(value: Any, wanted: type = object) -> str:
     """What to do with a graph or a table of debts, which is no array."""
     if hasattr(value, "is_directed"):
-        return "Network.from_graph(graph) makes a network from a graph."
+        maker = wanted.__name__ if hasattr(wanted, "from_graph") else "Network"
+        return f"{maker}.from_graph(graph) makes a {maker} from a graph."
     if {"debtor", "creditor"} & set(getattr(value, "columns", ())):
         return "Network.from_edges(debts, books) makes a network from a list of debts."
     return ""
@@ -389,5 +390,5 @@ def generator(seed: Seed) -> np.random.Generator:
 def require(value: object, kind: type, field: str, hint: str = "") -> None:
     """Refuse an argument of the wrong class."""
     if not isinstance(value, kind):
-        found, hint = type(value).__name__, _where_it_belongs(value) or hint
+        found, hint = type(value).__name__, _where_it_belongs(value, kind) or hint
         raise ValueError(f"{field} must be of type {kind.__name__}, not {found}. {hint}".strip())

@@ -29,9 +29,8 @@ def functions_of_a_system():
             if inspect.isfunction(function := getattr(module, name)) and name[0] != "_":
                 first = next(iter(inspect.signature(function).parameters.values())).annotation
                 kinds = {getattr(x, "__name__", "") for x in getattr(first, "__args__", [first])}
-                if (
-                    kinds & {*SYSTEMS, "DefaultField", "Market"} and name != "ring"
-                ):  # it only counts
+                only_counts = name == "ring"  # anything with a length serves it
+                if kinds & {*SYSTEMS, "DefaultField", "Market"} and not only_counts:
                     yield pytest.param(function, kinds, id=f"{module.__name__}.{name}")
 
 
@@ -41,9 +40,8 @@ def test_another_kind_of_system_is_refused_by_its_name(function, kinds):
     usual = {"size": 1, "shocks": np.ones(5), "lender": 0}
     others = [usual.get(x.name, 1) for x in rest if x.default is x.empty]
     for name in SYSTEMS.keys() - kinds:
-        with pytest.raises(
-            ValueError, match=f"must be of type .*not {type(SYSTEMS[name]).__name__}"
-        ):
+        given = type(SYSTEMS[name]).__name__
+        with pytest.raises(ValueError, match=f"must be of type .*not {given}"):
             function(SYSTEMS[name], *others)
 
 

@@ -10,7 +10,7 @@ from finnet import _inputs as check
 from finnet._compile import compiled
 from finnet._inputs import Floats, Indices, Mask, Seed
 from finnet.field._cut import subset_sums
-from finnet.field.model import DefaultField, agents_of, check_states
+from finnet.field.model import DefaultField, check_states
 from finnet.measure import r_hat
 
 MOST_AGENTS = 22
@@ -78,7 +78,8 @@ def exact_distribution(field: DefaultField) -> Distribution:
     >>> exact_distribution(DefaultField([0, 0], [[0, np.log(2)], [0, 0]])).marginals() * 7
     array([3., 4.])
     """
-    size = len(agents_of(field))
+    check.require(field, DefaultField, "field")
+    size = len(field)
     if size > MOST_AGENTS:
         raise ValueError(
             f"{size} agents are too many to enumerate (at most {MOST_AGENTS}): "
@@ -105,7 +106,8 @@ def star_marginals(field: DefaultField, centre: str | int) -> Floats:
     >>> star_marginals(DefaultField([0, 0], [[0, np.log(2)], [0, 0]]), centre=0) * 7
     array([3., 4.])
     """
-    (hub,) = check.positions(centre, agents_of(field), "centre")
+    check.require(field, DefaultField, "field")
+    (hub,) = check.positions(centre, field.names, "centre")
     tails, heads, _ = field.arcs
     for arc in np.flatnonzero((tails != hub) & (heads != hub)):
         ends = check.listing([field.names[tails[arc]], field.names[heads[arc]]])
@@ -128,13 +130,13 @@ def sampled_distribution(field: DefaultField, sweeps: int = 2_000, seed: Seed = 
     strongly tied agents can make them, a warning says so. Otherwise the default gives chances
     to within about 0.02.
     """
-    size = len(agents_of(field))
+    check.require(field, DefaultField, "field")
     sweeps, rng = check.count(sweeps, "sweeps", 10), check.generator(seed)
     both_ways = (field.influence + field.influence.T).tocsr()
     arcs = both_ways.indptr.astype(np.intp), both_ways.indices.astype(np.intp), both_ways.data
     odds_alone = field.log_odds - field.influence.sum(axis=1)
-    starts = [np.full(size, defaults) for defaults in (False, True, False, True)]
-    draws = np.empty((4, sweeps, size), bool)
+    starts = [np.full(len(field), defaults) for defaults in (False, True, False, True)]
+    draws = np.empty((4, sweeps, len(field)), bool)
     pieces = 1 + sweeps * len(both_ways.data) // 10**7  # between which Ctrl-C is heard
     for chain, state in zip(draws, starts, strict=True):
         for piece in 2 * np.array_split(chain, pieces):  # the second pass overwrites the first
@@ -142,11 +144,11 @@ def sampled_distribution(field: DefaultField, sweeps: int = 2_000, seed: Seed = 
     worst = float(max(r_hat(draws).max(), r_hat(draws.sum(axis=2))))
     if worst > 1.05:
         check.warn(f"the Gibbs chains have not converged (R-hat {worst:.3g}): use more sweeps")
-    packed = np.packbits(draws.reshape(-1, size), axis=1)
+    packed = np.packbits(draws.reshape(-1, len(field)), axis=1)
     _, first, visits = np.unique(
         packed.view(f"V{packed.shape[1]}").ravel(), return_index=True, return_counts=True
     )
-    states = draws.reshape(-1, size)[first]
+    states = draws.reshape(-1, len(field))[first]
     return Distribution(field, states, np.log(visits / visits.sum()), worst)
 
 

@@ -15,7 +15,7 @@ from scipy import optimize, sparse, special
 from finnet import _inputs as check
 from finnet._inputs import Floats, Mask, Seed, Selection
 from finnet.field.distribution import exact_distribution
-from finnet.field.model import DefaultField, agents_of, check_states
+from finnet.field.model import DefaultField, check_states
 
 ArcGroups = Mapping[str, Iterable[tuple[str | int, str | int]]]
 AgentGroups = Mapping[str, Selection]
@@ -44,7 +44,7 @@ class _Family:
     def __init__(
         self, field: DefaultField, influence: ArcGroups | None, log_odds: AgentGroups | None
     ) -> None:
-        names, size = agents_of(field), len(field)
+        names, size = field.names, len(field)
         self.names = [*(influence or {}), *(log_odds or {})]
         if not self.names:
             raise ValueError("nothing is free: give groups for influence or log_odds")
@@ -112,7 +112,8 @@ def fit_conditionals(
     >>> float(np.exp(fit.field.influence[0, 1]).round(6))
     3.0
     """
-    names = agents_of(field)
+    check.require(field, DefaultField, "field")
+    names = field.names
     if len(field) > _MOST_AGENTS:
         raise ValueError(
             f"{len(field)} agents are too many to enumerate in a fit (at most {_MOST_AGENTS}): "
@@ -181,7 +182,8 @@ def fit_by_parts(
     parts : list of lists of agents
         No agent may be in two, and both ends of every wanted probability must share one.
     """
-    names = agents_of(field)
+    check.require(field, DefaultField, "field")
+    names = field.names
     wanted = check.matrix(conditionals, "conditionals", names, blanks=True)
     pieces = [check.positions(part, names, "parts") for part in parts]
     check.positions([int(agent) for piece in pieces for agent in piece], names, "parts")
@@ -213,7 +215,8 @@ def _margins(field: DefaultField, x: Floats) -> Floats:
 
 def log_pseudo_likelihood(field: DefaultField, states: ArrayLike) -> float:
     """The sum, over states and agents, of the log probability of each given all the others."""
-    x, _ = check_states(states, agents_of(field))
+    check.require(field, DefaultField, "field")
+    x, _ = check_states(states, field.names)
     return float(special.log_expit(_margins(field, x)).sum())
 
 
@@ -231,6 +234,7 @@ def fit_pseudo_likelihood(
     With a `judgement`, the states are taken to follow ``field.given(judgement, gamma)``, and the
     result is still the prior. If no maximum exists, a warning and ``.unbounded`` say so.
     """
+    check.require(field, DefaultField, "field")
     family, (x, _) = _Family(field, influence, log_odds), check_states(states, field.names)
     fixed = family.fixed if judgement is None else family.fixed.given(judgement, gamma)
     # The margins are linear in the parameters, so this is a logistic regression.
@@ -291,7 +295,7 @@ def fit_alternating(
     It finds the posterior's most likely state, fits the pseudo-likelihood to that, and repeats
     until the state stays the same. It warns if `rounds` are not enough.
     """
-    agents_of(field)  # refuses anything else
+    check.require(field, DefaultField, "field")
     state = field.given(judgement, gamma).most_likely()
     for done in range(1, check.count(rounds, "rounds") + 1):
         fit = fit_pseudo_likelihood(

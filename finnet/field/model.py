@@ -151,16 +151,6 @@ class DefaultField:
         return f"DefaultField({len(self):,} agents, {self.influence.nnz:,} arcs)"
 
 
-def agents_of(field: DefaultField) -> Names:
-    """A field's names. Anything else, such as a network of debts, is refused."""
-    if not isinstance(field, DefaultField):
-        advice = "DefaultField.from_graph makes one from a graph."
-        raise ValueError(
-            f"field must be of type DefaultField, not {type(field).__name__}. {advice}"
-        )
-    return field.names
-
-
 def check_states(states: ArrayLike, names: Names) -> tuple[Floats, bool]:
     """States as a (states, agents) array of 0 and 1, and whether one bare state was given."""
     x, single = check.scenarios(states, names, "states")

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from finnet import _inputs as check
-from finnet.field.model import DefaultField, agents_of
+from finnet.field.model import DefaultField
 from finnet.field.policy import Recovery, Stakes
 
 
@@ -47,9 +47,10 @@ def optimal_recovery(
     started = time.perf_counter()
     from finnet.field._rescue import best_rescue  # CVXPY is slow to import
 
+    check.require(field, DefaultField, "field")
     if program not in ("tight", "paper"):
         raise ValueError(f"program must be 'tight' or 'paper', not {program!r}")
-    benefits = check.vector(benefit, "benefit", agents_of(field))
+    benefits = check.vector(benefit, "benefit", field.names)
     costs = check.vector(cost, "cost", field.names, infinite=True)
     enough = math.fsum(costs[np.isfinite(costs)])
     budget = enough if budget == math.inf else check.number(budget, "budget", 0)
